@@ -1,7 +1,7 @@
 """What a release promises, and the script that writes it down.
 
 Run it with that release's package first on the path, to make the folder of a new format version:
-``PYTHONPATH=path/to/release:tests python tests/released/pins.py v1``
+``PYTHONPATH=path/to/release:tests python tests/released/pins.py v2``
 """
 
 import functools
@@ -26,6 +26,29 @@ TABLE = pd.DataFrame(
     columns=["rate", "depth", "loss"],
 )
 POINTS = np.random.default_rng(0).random((40, 2)).round(3)
+NAMED = TABLE.assign(name=[f"{i:03}" for i in range(len(TABLE))])
+MIXTURE = bop.Space(
+    {
+        "sand": bop.Real(0, 1, step=0.05),
+        "clay": bop.Real(0, 1, step=0.05),
+        "grain": bop.Ordinal(["fine", "medium", "coarse"]),
+        "days": bop.Integer(0, 30, step=5),
+    },
+    constraints=[bop.Linear({"sand": 1, "clay": 1}, low=1, high=1)],
+)
+FINISHES = bop.Niches({"finish": ["matt", "gloss"], "density": [1.5]})
+TRIANGLE = bop.Box([(0, 1), (0, 1)], constraints=[lambda x: x[1] < x[0]])
+
+
+def mortar(x):
+    finish = "gloss" if x["grain"] == "fine" else "matt"
+    return x["days"] * x["clay"], {"finish": finish, "density": 1 + x["sand"]}
+
+
+def optimism(mean, std, probability, incumbent):
+    return probability * np.maximum(mean + std - incumbent, 0)
+
+
 KNOWN = {"known_features": {"feature": lambda x: x[0]}}
 # The class, space, niches, function, options, and what `load` has to be given again.
 STUDIES = {
@@ -42,6 +65,10 @@ STUDIES = {
         {"plain": True},
         {"surrogate": bop.GP()},
     ),
+    "mixture": (bop.BOPElites, MIXTURE, FINISHES, mortar, {}, {}),
+    "named-pool": (bop.Sequential, bop.Pool(NAMED, id="name"), DEPTHS, tuning, {}, {}),
+    "predicate": (bop.RandomSearch, TRIANGLE, QUARTERS, bowl, {}, {}),
+    "acquisition": (bop.BOPElites, SQUARE, QUARTERS, bowl, {}, {"acquisition": optimism}),
 }
 
 
@@ -77,7 +104,7 @@ def interface():
     names = [name for name in bop.__all__ if name != "problems"] + ["experiment.ExperimentResult"]
     names += [f"problems.{name}" for name in ("arm", "arm_joints", "mishra", "rosenbrock")]
     names += [f"plots.{name}" for name in bop.plots.__all__]
-    names += [f"widgets.{name}" for name in ("Page", "Slider", "explore", "replay", "show")]
+    names += [f"widgets.{name}" for name in ("Page", "Slider", "explore", "live", "replay", "show")]
     classes = [name for name in names if inspect.isclass(resolve(name))]
     for name in classes:
         members = inspect.getmembers(
@@ -109,6 +136,14 @@ def experiment():
     return {name: errors.round(9).tolist() for name, errors in result.total_error.items()}
 
 
+def half_filled_sheet():
+    """A study that was told a sheet of six suggestions, of which three had results."""
+    opt = bop.BOPElites(SQUARE, QUARTERS, seed=1)
+    sheet = pd.DataFrame(opt.ask(6), columns=SQUARE.names)
+    opt.tell(sheet.assign(objective=sheet["x0"][:3], feature=sheet["x1"][:3]))
+    return opt
+
+
 def write(path, entries):
     lines = ",\n".join(f"{json.dumps(key)}: {json.dumps(value)}" for key, value in entries.items())
     path.write_text("{\n" + lines + "\n}\n", encoding="utf-8")
@@ -119,10 +154,14 @@ if __name__ == "__main__":
     folder.mkdir(exist_ok=True)
     for name, (algorithm, space, niches, fn, options, again) in STUDIES.items():
         opt = drive(algorithm(space, niches, seed=1, **options, **again), fn, 12)
-        opt.tell(opt.ask(), None, None, reason="the oven broke")
-        opt.ask(2)
+        opt.tell(opt.ask(), None, None, reason="the oven broke", info={"lot": "007"})
+        opt.cancel(opt.ask())
+        mistyped = opt.ask(2)[1]
+        opt.tell(mistyped, 1000, fn(mistyped)[1])
+        opt.withdraw(-1)
         opt.save(folder / f"{name}.json")
         held[name] = contents(opt)
+    half_filled_sheet().save(folder / "half-filled-sheet.json")
     write(folder / "contents.json", held)
     write(folder / "calls.json", interface()["calls"])
     write(folder / "facts.json", {"subclasses": interface()["subclasses"]} | experiment())

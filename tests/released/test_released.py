@@ -14,9 +14,8 @@ from helpers import ALGORITHMS, QUARTERS, SQUARE, bowl, drive, run
 
 import bopelites as bop
 
-releases = pytest.mark.parametrize(
-    "folder", sorted(Path(__file__).parent.glob("v*")), ids=lambda folder: folder.name
-)
+FOLDERS = sorted(Path(__file__).parent.glob("v*"))
+releases = pytest.mark.parametrize("folder", FOLDERS, ids=lambda folder: folder.name)
 
 
 def read(path):
@@ -53,15 +52,18 @@ def test_the_papers_experiment_gives_the_same_numbers(folder):
         np.testing.assert_allclose(errors, read(folder / "facts.json")[name], atol=1e-6)
 
 
-@releases
-@pytest.mark.parametrize("name", pins.STUDIES)
+@pytest.mark.parametrize(
+    ("folder", "name"),
+    [(folder, name) for folder in FOLDERS for name in read(folder / "contents.json")],
+    ids=lambda value: getattr(value, "name", value),
+)
 def test_a_saved_study_opens_whole_and_its_checkpoint_resumes(folder, name, tmp_path):
     algorithm, space, niches, fn, options, again = pins.STUDIES[name]
     path = Path(shutil.copy(folder / f"{name}.json", tmp_path))
-    opt = algorithm.load(path, **again)
+    opt = algorithm.load(path, space=space if space.constraints.predicates else None, **again)
     assert pins.contents(opt) == read(folder / "contents.json")[name]
     opt.save(tmp_path / "again.json")
-    for key in ("space", "evaluations", "pending", "asked", "leads"):
+    for key in read(path).keys() - {"version"}:
         assert holds(read(tmp_path / "again.json")[key], read(path)[key]), key
 
     resumed = run(
