@@ -3,9 +3,9 @@ BIN := .venv/bin
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 export DENO_NO_UPDATE_CHECK := 1
 # These run in several processes, whose linear algebra would otherwise compete for the cores.
-book test refresh: export OPENBLAS_NUM_THREADS := 1
+book test lowest-test refresh: export OPENBLAS_NUM_THREADS := 1
 
-.PHONY: book test lab refresh lint browser-test install-test
+.PHONY: book test lab refresh lint browser-test install-test lowest-test
 
 book: .venv/installed
 	$(BIN)/jupyter-book build . --all --warningiserror --keep-going
@@ -34,6 +34,16 @@ browser-test: .venv/installed
 
 install-test: .venv/installed
 	$(BIN)/pytest -m install tests
+
+# The unit tests again, with each dependency at the lowest version that pyproject.toml allows.
+lowest-test: .venv-lowest/installed
+	.venv-lowest/bin/pytest -n 2 tests --ignore tests/book --ignore tests/browser
+
+.venv-lowest/installed: pyproject.toml tests/lowest.py
+	$(PYTHON) -m venv --clear .venv-lowest
+	$(PYTHON) tests/lowest.py > .venv-lowest/requirements.txt
+	.venv-lowest/bin/pip install --quiet -r .venv-lowest/requirements.txt
+	touch $@
 
 .venv/installed: pyproject.toml requirements.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: try make PYTHON=python3.11")'

@@ -5,6 +5,8 @@ import matplotlib.pyplot as plt
 import pytest
 from hypothesis import settings
 
+import bopelites as bop
+
 matplotlib.use("agg")
 settings.register_profile("quick", max_examples=30, deadline=None, derandomize=True, database=None)
 settings.load_profile("quick")
@@ -14,6 +16,18 @@ settings.load_profile("quick")
 def close_figures():
     yield
     plt.close("all")
+
+
+@pytest.fixture
+def read(tmp_path):
+    """`read_table` for a file with the given text or bytes."""
+
+    def read(content, **options):
+        path = tmp_path / "results"
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return bop.read_table(path, **options)
+
+    return read
 
 
 @pytest.fixture

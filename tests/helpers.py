@@ -1,6 +1,9 @@
 """Small problems that many tests share."""
 
+import io
+
 import numpy as np
+import openpyxl
 
 import bopelites as bop
 
@@ -42,3 +45,38 @@ def drive(opt, fn, steps):
 
 def run(fn, budget, space=SQUARE, niches=QUARTERS, seed=0, **options):
     return bop.optimize(fn, space, niches, budget=budget, seed=seed, progress=False, **options)
+
+
+def workbook(**sheets):
+    book, file = openpyxl.Workbook(), io.BytesIO()
+    for name, rows in sheets.items():
+        page = book.create_sheet(name)
+        for row in rows:
+            page.append(row)
+    book.save(file)
+    return file.getvalue()
+
+
+class Tensor:
+    """Stands in for a float32 PyTorch tensor, which gives up its values only once detached."""
+
+    dtype = "torch.float32"
+
+    def __init__(self, values, requires_grad=True):
+        self._values, self.requires_grad = np.array(values, np.float32), requires_grad
+
+    def detach(self):
+        return Tensor(self._values, requires_grad=False)
+
+    def cpu(self):
+        return self
+
+    def size(self):
+        return self._values.shape
+
+    def numpy(self, *arguments, **options):
+        if self.requires_grad:
+            raise RuntimeError("a tensor that requires a gradient must be detached first")
+        return self._values
+
+    __array__ = __reduce__ = numpy

@@ -23,6 +23,7 @@ class Evidence:
     models: Models
     rows: Array
     outputs: Array
+    unmeasured: Mask  # the evaluations that lack an output without having failed
     niche: Indices  # where each evaluation competes: -1 if it failed or is outside the space
     aims: Indices
     suggested: Array  # the row that each evaluation answers, or NaN
@@ -68,6 +69,7 @@ class Evidence:
         return replace(
             self,
             outputs=np.where(marked, np.nan, self.outputs),
+            unmeasured=self.unmeasured & ~marked[:, 0],
             niche=np.where(marked[:, 0], -1, self.niche),
             best=np.where(marked[self.best, 0], -1, self.best),
         )
@@ -86,7 +88,7 @@ class Evidence:
             self, f_min=self.screened().empty, best=position[self.best],
             rows=self.rows[told], outputs=self.outputs[told], niche=self.niche[told],
             aims=self.aims[told], suggested=self.suggested[told], pending=self.pending[pending],
-            pending_aims=self.pending_aims[pending],
+            pending_aims=self.pending_aims[pending], unmeasured=self.unmeasured[told],
         )  # fmt: skip
 
 

@@ -43,7 +43,7 @@ def outlook(beliefs: Beliefs, niches: Niches) -> Callable[[Array], Outlook]:
 def forecast(evidence: Evidence, niches: Niches, rows: Array) -> Outlook:
     """What is expected of `rows`, on the scales of the results as they were told."""
     screened = evidence.screened()
-    beliefs = evidence.models.fit(screened.rows, screened.outputs)
+    beliefs = evidence.models.fit(screened.rows, screened.outputs, screened.unmeasured)
     mean, std, *_ = expected = outlook(beliefs, niches)(rows)
     for j, warp in enumerate(beliefs.warps):
         if warp != Warp():
@@ -55,6 +55,7 @@ def forecast(evidence: Evidence, niches: Niches, rows: Array) -> Outlook:
 def _with_penalties(expected: Outlook, evidence: Evidence, niches: Niches, rows: Array) -> Outlook:
     """Predict the likelier of a penalty and a measurement. The 95% band holds both if it must."""
     marked, told = penalties(evidence.outputs), ~np.isnan(evidence.outputs[:, 0])
+    told &= ~evidence.region.cube.remote(evidence.rows)
     marked[:, list(evidence.models.known)] = False
     penalty = partial(evidence.models.penalty, evidence.rows[told], marked[told, 0])
     (chance,) = in_chunks(lambda part: (penalty(part),), rows)
@@ -78,7 +79,7 @@ def worth(gain: Array, probability: Array) -> Array:
 def best_points(evidence: Evidence, niches: Niches) -> Array:
     """The row of greatest `worth` that a search finds for each niche, evaluated or not."""
     evidence = evidence.screened()
-    beliefs = evidence.models.fit(evidence.rows, evidence.outputs)
+    beliefs = evidence.models.fit(evidence.rows, evidence.outputs, evidence.unmeasured)
     empty = evidence.warped(beliefs).empty
     at, rng = outlook(beliefs, niches), np.random.default_rng(evidence.seed)
     region = evidence.region.given(evidence.pending, repeats=True)

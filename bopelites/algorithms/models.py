@@ -39,22 +39,55 @@ def tuning_size(n: int) -> int:
     return size if n > 20 else n
 
 
+class _Tuned:
+    """A fit whose hyperparameters were chosen on the first `size` points, and which then grows.
+
+    A point's surprise is how far its value lay from the prediction of the points before it. That of
+    a point in a full block is recorded once, since a later refactorisation would change it. The
+    last few points, which fill no block yet, are judged afresh at each call.
+    """
+
+    def __init__(self, template: Growing, X: Array, y: Array) -> None:
+        self.size = len(y)
+        self._kept = copy.copy(template).fit(X, y)
+        self._limit = SHOCK * np.sqrt(_gp(self._kept).variance)
+        self._surprises = np.empty(0)
+
+    @property
+    def shocked_for_good(self) -> bool:
+        """Whether a recorded surprise is a shock, which no later data can undo."""
+        return bool(np.any(self._surprises > self._limit))
+
+    def grown(self, X: Array, y: Array) -> tuple[Growing, float]:
+        """The model of all the data, and the size at which a shock calls for a new fit, if any."""
+        done = self.size + len(self._surprises)
+        while done + BLOCK <= len(y):
+            block = slice(done, done + BLOCK)
+            self._kept = self._kept.extended(X[block], y[block])
+            self._surprises = np.append(self._surprises, np.abs(_gp(self._kept).white[block]))
+            done += BLOCK
+        model = self._kept.extended(X[done:], y[done:]) if done < len(y) else self._kept
+        shocks = np.append(self._surprises, np.abs(_gp(model).white[done:])) > self._limit
+        if not shocks.any():
+            return model, np.inf
+        return model, self.size + max(int(shocks.argmax()) + 1, self.size // PATIENCE)
+
+
 class Model:
     """Fits one output, and reuses what it can for as long as the data only grow."""
 
-    _kept: Growing
-    _tuned: int
-    _shock: float
-
     def __init__(self, template: Regressor) -> None:
-        self._template, self._data, self._due = template, np.empty((0, 0)), 0
+        self._template, self._data = template, np.empty((0, 0))
         self._latest: Regressor | None = None
+        self._due = 0  # the `tuning_size` of the latest data
+        self._first = 0  # the same, or the size of a later fit that a recorded shock called for
+        self._fits: dict[int, _Tuned] = {}
 
     def fitted(self, X: Array, y: Array) -> Regressor:
         """A copy of the template that has seen `y` at `X`."""
         data = np.column_stack([X, y])
         if not np.array_equal(data[: len(self._data)], self._data):
-            self._due, self._latest = 0, None
+            self._due, self._latest, self._fits = 0, None, {}
         if self._latest is None or len(data) > len(self._data):
             self._latest, self._data = None, data
             self._latest = self._grown(X, y) or copy.deepcopy(self._template).fit(X, y)
@@ -67,23 +100,19 @@ class Model:
         if not isinstance(template, Growing) or np.ptp(y[:size]) == 0 < np.ptp(y):
             return None
         if size != self._due:
-            self._tune(template, X[:size], y[:size])
-            self._due = size
+            self._due, self._first, self._fits = size, size, {}
+        size = self._first
         while True:
-            while (done := len(_gp(self._kept).white)) + BLOCK <= len(y):
-                self._kept = self._kept.extended(X[done : done + BLOCK], y[done : done + BLOCK])
-            model = self._kept.extended(X[done:], y[done:]) if done < len(y) else self._kept
-            shocks = np.abs(_gp(model).white[self._tuned :]) > self._shock
-            if not shocks.any():
+            if size not in self._fits:
+                self._fits[size] = _Tuned(template, X[:size], y[:size])
+            fit = self._fits[size]
+            model, refit_size = fit.grown(X, y)
+            if refit_size > len(y):
                 return model
-            size = self._tuned + max(int(shocks.argmax()) + 1, self._tuned // PATIENCE)
-            if size > len(y):
-                return model
-            self._tune(template, X[:size], y[:size])
-
-    def _tune(self, template: Growing, X: Array, y: Array) -> None:
-        model = copy.copy(template).fit(X, y)
-        self._kept, self._tuned, self._shock = model, len(y), SHOCK * np.sqrt(_gp(model).variance)
+            if size == self._first and fit.shocked_for_good:
+                self._first = int(refit_size)
+                del self._fits[size]
+            size = int(refit_size)
 
 
 def _gp(model: Growing) -> GP:
@@ -175,16 +204,19 @@ class Models:
         self._outputs = {j: Model(each) for j, each in enumerate(templates) if j not in known}
         self._failure, self._penalty = (Model(AutoGP(spans=cube.spans)) for _ in range(2))
 
-    def fit(self, rows: Array, outputs: Array) -> Beliefs:
-        """The beliefs after these evaluations."""
+    def fit(self, rows: Array, outputs: Array, unmeasured: Mask | None = None) -> Beliefs:
+        """The beliefs after these evaluations. `unmeasured` ones say nothing about failure."""
         within_limit(len(rows), "modelled evaluations", "history")
-        X, measured = self._cube.encode(rows), ~np.isnan(outputs)
+        usable = ~self._cube.remote(rows)
+        X, measured = self._cube.encode(rows), ~np.isnan(outputs) & usable[:, None]
         if not measured.any(axis=0).all():
             raise RuntimeError("there is nothing to predict from: tell a successful result first")
         values = {j: outputs[measured[:, j], j] * self._signs[j] for j in self._outputs}
         regressors = {j: self._outputs[j].fitted(X[measured[:, j]], y) for j, y in values.items()}
-        worked = measured.all(axis=1)
-        failure = None if worked.all() else self._failure.fitted(X, np.where(worked, 1.0, -1.0))
+        judged = usable if unmeasured is None else usable & ~unmeasured
+        worked, failure = measured[judged].all(axis=1), None
+        if not worked.all():
+            failure = self._failure.fitted(X[judged], np.where(worked, 1.0, -1.0))
         return Beliefs(self._cube, self.known, values, regressors, failure, self._signs[0])
 
     def penalty(self, told: Array, penalised: Mask, rows: Array) -> Array:

@@ -15,7 +15,7 @@ from .step import Step
 
 def fit(evidence: Evidence) -> Step:
     """Model the objective and each feature, and note each niche's value to beat."""
-    beliefs = evidence.models.fit(evidence.rows, evidence.outputs)
+    beliefs = evidence.models.fit(evidence.rows, evidence.outputs, evidence.unmeasured)
     incumbents = np.full(len(evidence.niches), evidence.empty)
     filled = evidence.niche >= 0
     np.maximum.at(incumbents, evidence.niche[filled], evidence.outputs[filled, 0])

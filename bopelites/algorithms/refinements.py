@@ -63,7 +63,7 @@ def penalise_misses(step: Step) -> Step:
     cells = np.array(np.unravel_index(np.maximum([aims, landed], 0), niches.shape))
     cells = cells[[name not in niches.classes for name in niches.names]]
     missed = (landed < 0) | np.any(cells[:, 0] != cells[:, 1], axis=0)
-    missed &= (aims >= 0) & (np.arange(len(aims)) > best[aims])
+    missed &= (aims >= 0) & (np.arange(len(aims)) > best[aims]) & ~evidence.unmeasured
     weights = np.power(MISS, np.bincount(aims[missed], minlength=len(best)))
     return _weighted(step, lambda rows, pairs: weights[pairs.niche])
 
@@ -215,8 +215,13 @@ def distrust_lucky_readings(step: Step) -> Step:
 
 
 def believe_pending(step: Step) -> Step:
-    """Count pending points as having come out as predicted, so that a batch spreads out."""
-    pending = step.evidence.pending
+    """Count pending points as having come out as predicted, so that a batch spreads out.
+
+    A suggestion that has come back with some output unmeasured is still under way, and counts too.
+    """
+    evidence = step.evidence
+    was_suggested = ~np.isnan(evidence.suggested[:, 0])
+    pending = np.vstack([evidence.pending, evidence.suggested[was_suggested & evidence.unmeasured]])
     return replace(_as_predicted(step, pending), beliefs=step.beliefs.assuming(pending))
 
 
@@ -229,8 +234,10 @@ def avoid_failures(step: Step) -> Step:
 
 def close_failures(step: Step) -> Step:
     """A failure teaches the models nothing, so remove the doubt there that drew the search."""
-    failed = np.isnan(step.evidence.outputs).any(axis=1)
-    return replace(step, beliefs=step.beliefs.assuming(step.evidence.rows[failed][-RECENT:]))
+    evidence = step.evidence
+    rows = evidence.rows[np.isnan(evidence.outputs).any(axis=1) & ~evidence.unmeasured]
+    rows = rows[~evidence.region.cube.remote(rows)]
+    return replace(step, beliefs=step.beliefs.assuming(rows[-RECENT:]))
 
 
 def _weighted(step: Step, weight: Callable[[Array, Pairs], Array]) -> Step:

@@ -9,6 +9,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..checks import detached
+from ..spaces.frames import as_pandas
 from .records import Info
 
 
@@ -16,6 +18,7 @@ def notes(info: Any, n: int) -> list[Info]:
     """The info of each of `n` results, as values that a study file can hold."""
     if info is None:
         return [{}] * n
+    info = as_pandas(info)
     if isinstance(info, pd.DataFrame):
         info = info.to_dict("records")
     if isinstance(info, Mapping | pd.Series):
@@ -42,7 +45,8 @@ def _plain(value: Any, name: str) -> Any:
         value, os.PathLike | datetime.date | datetime.time | datetime.timedelta | np.datetime64
     ):
         return None if value is pd.NaT else str(value)
-    if isinstance(value, np.ndarray | np.generic):
+    value = detached(value)
+    if hasattr(value, "tolist"):  # an array or a scalar, of NumPy or another library
         value = value.tolist()
     if isinstance(value, list | tuple):
         return [_plain(each, name) for each in value]

@@ -1,12 +1,15 @@
 """The plain records that a study is made of, and that its file is written from and read into."""
 
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from ..maths.niches import Niches
 from ..notation import Array
 from ..spaces.space import Space
 
 Info = dict[str, Any]
+# Why a result lacks some output: the point failed, or its cell in a table was blank (a failure
+# until a value arrives), or nobody measured it (no failure).
+Missing = Literal["failed", "blank", "unmeasured"]
 
 
 class Proposal(NamedTuple):
@@ -29,6 +32,13 @@ class Evaluation(NamedTuple):
     reason: str = ""  # why it failed
     proposal: Proposal | None = None  # what it answers, if it was asked for
     info: Info = {}
+    missing: Missing = "failed"  # what a NaN in `outputs` means
+    from_table: bool = False  # not saved: if a colleague has told the same row, it counts once
+
+    @property
+    def provisional(self) -> bool:
+        """Whether it lacks values that a later result may bring."""
+        return self.missing != "failed"
 
 
 class Problem(NamedTuple):

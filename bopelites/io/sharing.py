@@ -2,12 +2,14 @@
 
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable
-from os import PathLike
 from pathlib import Path
 from typing import TypeVar
 
-from . import study_file
-from .json_file import locked, read_json, stamp
+import numpy as np
+
+from . import safe_files, study_file
+from .json_file import read_json, stamp
+from .locks import locked
 from .records import Evaluation, Problem, Proposal, Sight, State
 
 PATIENCE = 60  # seconds to wait for another writer
@@ -22,25 +24,36 @@ class Files:
         self._seen: dict[Path, Sight] = {}
         self._stored: list[Evaluation] = []  # the results in the latest of them
 
-    def saw(self, path: str | PathLike[str], sight: Sight) -> None:
+    def saw(self, path: Path, sight: Sight) -> None:
         """Note what a file holds."""
-        self._seen[Path(path).resolve()], self._stored = sight, sight.state.evaluations
+        self._seen[path], self._stored = sight, sight.state.evaluations
 
-    def save(self, problem: Problem, state: State, path: str | PathLike[str]) -> State:
-        """Write `state`, with whatever another writer has changed there, and return the two."""
-        seen = self._seen.get(Path(path).resolve())
-        with locked(path, "lock", PATIENCE, f"another process keeps {path} locked"):
-            if seen and stamp(path) not in (None, seen.stamp) and _holds(seen.problem, path):
-                theirs = study_file.read(path, problem.space).state
-                # A copy that I saved elsewhere may have come back under this name.
-                echoes = _less(self._stored, seen.state.evaluations, _result)
-                theirs = theirs._replace(evaluations=_less(theirs.evaluations, echoes, _result))
-                state = _joined(seen.state, state, theirs)
+    def save(
+        self, problem: Problem, state: State, path: Path, overwrite: bool
+    ) -> tuple[State, Path | None]:
+        """Write `state`, joined with whatever another writer has changed in the same study.
+
+        Returns what was written, and the name of the backup if the old file had to be kept.
+        """
+        seen, backup = self._seen.get(path), None
+        with locked(path, "lock", PATIENCE, f"another process keeps {path} locked."):
+            safe_files.require_writable(path)
+            if path.exists() and not (seen and stamp(path) == seen.stamp):
+                if seen and _holds(seen.problem, path):
+                    state = _joined(seen.state, state, self._theirs(path, seen))
+                if not overwrite and study_file.would_lose_results(problem, state, path):
+                    backup = safe_files.back_up(path)
             self.saw(path, Sight(problem, state, study_file.write(problem, state, path)))
-        return state
+        return state, backup
+
+    def _theirs(self, path: Path, seen: Sight) -> State:
+        """What another writer has saved. A copy that I saved elsewhere may have come back in it."""
+        theirs = study_file.read(path, seen.problem.space).state
+        echoes = _less(self._stored, seen.state.evaluations, _result)
+        return theirs._replace(evaluations=_less(theirs.evaluations, echoes, _result))
 
 
-def _holds(problem: Problem, path: str | PathLike[str]) -> bool:
+def _holds(problem: Problem, path: Path) -> bool:
     """Whether the file is still of the same study."""
     try:
         document = read_json(path)[0]
@@ -63,7 +76,12 @@ def _joined(base: State, mine: State, theirs: State) -> State:
     added = _less(theirs.evaluations, _less(base.evaluations, withdrawn, _result), _result)
     # One sheet that both have told is one set of results.
     waiting = set(map(_point, base.pending))
-    added = _less(added, [t for t in new if t.proposal and _point(t.proposal) in waiting], _result)
+    waiting |= {_point(t.proposal) for t in base.evaluations if t.proposal and t.provisional}
+    shared = [t for t in new if t.from_table or (t.proposal and _point(t.proposal) in waiting)]
+    added = _less(added, shared, _result)
+    # If one of us told that sheet while it was still half filled, the fuller rows stand.
+    added, outdated_theirs = _without_outdated(added, new)
+    new, outdated_mine = _without_outdated(new, added)
     gone = _less(withdrawn, _less(withdrawn, base.evaluations, _result), _result)
 
     asked = _less(theirs.pending, base.pending, _point)
@@ -77,8 +95,35 @@ def _joined(base: State, mine: State, theirs: State) -> State:
         pending=kept + _less(asked + asked_too, unasked, _point),
         asked=mine.asked + max(theirs.asked - base.asked, 0),
         cancelled=_less(theirs.cancelled, base.cancelled, _point) + mine.cancelled,
-        withdrawn=mine.withdrawn + withdrawn,
+        withdrawn=mine.withdrawn + withdrawn + outdated_theirs + outdated_mine,
     )
+
+
+def _without_outdated(
+    results: list[Evaluation], others: list[Evaluation]
+) -> tuple[list[Evaluation], list[Evaluation]]:
+    """The `results` that stand, and the provisional ones that one of `others` has filled in."""
+    standing, outdated, unused = [], [], list(others)
+    for told in results:
+        fuller = [
+            i for i, other in enumerate(unused if told.provisional else []) if _fills(other, told)
+        ]
+        if fuller:
+            outdated.append(told)
+            del unused[fuller[0]]
+        else:
+            standing.append(told)
+    return standing, outdated
+
+
+def _fills(later: Evaluation, earlier: Evaluation) -> bool:
+    """Whether `later` is of the same experiment as `earlier`, and lacks none of its values."""
+    if later.proposal and earlier.proposal:
+        same_experiment = later.proposal.same(earlier.proposal)
+    else:
+        same_experiment = np.array_equal(later.row, earlier.row)
+    measured = ~np.isnan(earlier.outputs)
+    return same_experiment and np.array_equal(later.outputs[measured], earlier.outputs[measured])
 
 
 def _less(items: list[Item], others: Iterable[Item], key: Callable[[Item], Hashable]) -> list[Item]:

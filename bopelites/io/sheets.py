@@ -1,20 +1,25 @@
 """`read_table`: from the cells of a lab's file to a clean table."""
 
-import re
+import warnings
 from collections import Counter
 from collections.abc import Collection
 from os import PathLike
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ..checks import whole
-from ..spaces.cells import blank, folded, marks_shown, readings
+from ..spaces.cells import folded, is_number
 from ..spaces.misread import without_totals
-from .grids import Grid, read_grid
-
-TITLE_ROWS = 50  # the header is among this many rows that are not empty
+from . import grids
+from .delimited import read_text
+from .encodings import decoded
+from .grids import Grid
+from .headers import find_header, holds_units
+from .numbers import Table, with_numbers
+from .workbooks import read_workbook
 
 
 def read_table(
@@ -30,12 +35,17 @@ def read_table(
     """A CSV or xlsx file as it was saved, of up to 50 MB and 2,000,000 cells, for `tell` or `Pool`.
 
     It finds the encoding, the separator, the decimal mark and the header. Titles, empty rows and
-    spaces around a cell are dropped, and so is a row of totals, with a warning. A cell that is no
-    number stays text. Where the file leaves something in doubt, the error names the option to give.
+    spaces around a cell are dropped, and so is a row of units or of totals, with a warning. Where
+    the file leaves something in doubt, the error names the option to give.
+
+    A cell that is no number stays text. So does a column of codes (007, 1A1, 2E3), one with a
+    header such as "lot" or "id" unless it holds only whole numbers, and a workbook's column of
+    text cells.
 
     Parameters
     ----------
     decimal : {".", ","}, optional
+        The decimal mark. With it, numbers that a workbook stores as text are read too.
     encoding : str, optional
         That of a text file, such as ``"cp1250"``. A guess that is in doubt draws a warning.
     sep : str, optional
@@ -45,102 +55,75 @@ def read_table(
     header : int, optional
         The row of the column names, counted from 1 as a spreadsheet does.
     text : list of str, optional
-        Columns that stay as they are written, such as names like "1.10" or "2E3".
+        Columns that stay as they are written, such as versions like "1.10" under any header.
     """
     if decimal not in (None, ".", ","):
         raise ValueError(f"decimal must be '.' or ',', got {decimal!r}")
-    grid, sep = read_grid(path, encoding, sep, sheet)
-    if not (filled := [i for i, row in enumerate(grid) if any(cell != "" for cell in row)]):
+    grid, sep = _read_grid(path, encoding, sep, sheet)
+    if not any(grid):
         raise ValueError(f"{path} is empty")
-    top = _header(grid, filled) if header is None else whole(header, "header") - 1
-    if top not in filled or all(_numeric(cell) or cell == "" for cell in grid[top]):
+    top = find_header(grid, path) if header is None else whole(header, "header", 1) - 1
+    names = grid[top] if top < len(grid) else []
+    if not names or (header is None and all(is_number(name) or name == "" for name in names)):
         raise ValueError(f"{path} has no column names in row {top + 1}: add them, or give header=")
-    body = [i for i in filled if i > top]
-    for i in body if sep else []:
-        if any(grid[i][len(grid[top]) :]):
-            raise ValueError(
-                f"row {i + 1} of {path} has more cells than its header in row {top + 1}, when "
-                f"split at {sep!r}. Quote any cell that holds one, or give sep= or header=."
-            )
-    columns, seen = {}, Counter[str]()
-    for j, (name, *cells) in enumerate(_columns([grid[i] for i in [top, *body]])):
-        if name != "" or any(cell != "" for cell in cells):
-            name = str(name) or f"Unnamed: {j}"  # both as pandas has them
-            columns[f"{name}.{seen[name]}" if seen[name] else name] = cells
-            seen[name] += 1
+
+    columns = _named_columns(names, _body(grid, top, sep, path))
     text = [text] if isinstance(text, str) else text
     if not set(text) <= set(columns):
         raise ValueError(f"text must name some of the columns {list(columns)}, got {text!r}")
-    numeric = [name for name in columns if name not in text and _has_numbers(columns[name])]
-    marks = set[str]().union(*(marks_shown(columns[name]) for name in numeric))
-    for name in numeric:
-        where = f"column {name!r} of {path}"
-        columns[name] = _numbers(columns[name], {decimal} if decimal else marks, sep, where)
+    columns = with_numbers(columns, text, decimal, sep, path)
     table = without_totals(pd.DataFrame(columns, dtype=object), path)
-    return pd.DataFrame({name: _typed(column.tolist()) for name, column in table.items()})
+    return pd.DataFrame(
+        {name: _typed(cells.tolist(), name in text) for name, cells in table.items()}
+    )
 
 
-def _columns(rows: Grid) -> Grid:
-    width = max(map(len, rows))
-    return [list(column) for column in zip(*(row + [""] * (width - len(row)) for row in rows))]
+def _read_grid(
+    path: str | PathLike[str], encoding: str | None, sep: str | None, sheet: str | None
+) -> tuple[Grid, str | None]:
+    """The file's cells, and the separator if it is text. Its contents decide, not its name."""
+    with open(Path(path), "rb") as file:
+        content = file.read(grids.MOST_BYTES + 1)
+    if len(content) > grids.MOST_BYTES:
+        raise ValueError(f"{path} is too large: the limit is {grids.MOST_BYTES:,} bytes")
+    if content.startswith(b"\xd0\xcf\x11\xe0"):
+        raise ValueError(f"{path} is an old or a locked workbook: save it as xlsx or CSV")
+    if content.startswith(b"PK\x03\x04"):
+        return read_workbook(content, sheet, path), None
+    return read_text(decoded(content, encoding, path), sep, path)
 
 
-def _header(grid: Grid, filled: list[int]) -> int:
-    """Of the rows above the data, the first with the most words in the columns that are in use.
-
-    The first such column does not count: a title stands there, and an index has no name. In a tie,
-    a row wins that has an empty row above it and numbers below.
-    """
-    rows = _columns(_columns([grid[i] for i in filled[:1000]]))
-    wide = [row for row in rows if len(row) - row.count("") > 1] or rows
-    used = [j for j, cells in enumerate(_columns(wide)) if 2 * cells.count("") < len(cells)]
-    used = used[1:] or used
-    numbers = [sum(_numeric(row[j]) for j in used) for row in rows[: TITLE_ROWS + 1]] + [0]
-    ranks, data = [], 0
-    for k, row in enumerate(rows[:TITLE_ROWS]):
-        count = sum(row[j] != "" for j in used)
-        words, full = count - numbers[k], 2 * count >= len(used)
-        if (data := data + (count == len(used) and numbers[k] > 0)) > 2:
-            break
-        apart = k > 0 and filled[k] > filled[k - 1] + 1 and numbers[k + 1] > numbers[k] == 0
-        ranks.append((full, words * (2 * words > count), apart))
-    return filled[ranks.index(max(ranks))]
-
-
-def _numeric(cell: Any) -> bool:
-    return isinstance(cell, int | float) or bool(readings(cell))
-
-
-def _has_numbers(cells: list[Any]) -> bool:
-    """Whether half the values are numbers, or one has decimals. Codes such as 007 are none."""
-    values = [cell for cell in set(cells) if not blank(cell)]
-    if any(isinstance(cell, str) and re.fullmatch(r"0\d+|\d{16,}", cell) for cell in values):
-        return False
-    numbers = sum(map(_numeric, values))
-    return numbers > 0 and (2 * numbers >= len(values) or bool(marks_shown(values)))
-
-
-def _numbers(cells: list[Any], marks: set[str], sep: str | None, where: str) -> list[Any]:
-    """The cells as numbers, given the decimal marks that are in use."""
-    read: dict[Any, Any] = {}
-    for cell in dict.fromkeys(cells):
-        found = readings(cell)
-        if len(marks) == 1:
-            found = {mark: found[mark] for mark in marks & set(found)}
-        elif sep == "," and "." in found and "," not in cell:
-            found = {".": found["."]}  # where commas part the cells, a point is a decimal point
-        if len(values := sorted(set(found.values()))) > 1:
+def _body(grid: Grid, top: int, sep: str | None, path: Any) -> Grid:
+    """The rows of data below the header, which is at position `top`."""
+    rows = []
+    for number, row in enumerate(grid[top + 1 :], start=top + 2):
+        if sep and any(row[len(grid[top]) :]):
             raise ValueError(
-                f"{where} holds {cell!r}, which is {values[0]:g} or {values[1]:g}, and the file "
-                "does not show which. Give decimal='.' or decimal=','."
+                f"row {number} of {path} has more cells than its header in row {top + 1}, when "
+                f"split at {sep!r}. Quote any cell that holds one, or give sep= or header=."
             )
-        read[cell] = values[0] if values else "" if blank(cell) else cell
-    return [read[cell] if isinstance(cell, str) else cell for cell in cells]
+        if row:
+            rows.append(row)
+    if rows and holds_units(rows[0], rows[1:]):
+        units = [cell for cell in rows.pop(0) if cell != ""]
+        warnings.warn(f"{path} has a row of units, {units}, which is left out", stacklevel=3)
+    return rows
 
 
-def _typed(cells: list[Any]) -> pd.Series:
+def _named_columns(names: list[Any], rows: Grid) -> Table:
+    """The columns that hold anything. Missing and repeated names are filled in as pandas does."""
+    columns, seen = {}, Counter[str]()
+    for j, (name, *cells) in enumerate(grids.columns_of([names, *rows])):
+        if name != "" or any(cell != "" for cell in cells):
+            name = str(name) or f"Unnamed: {j}"
+            columns[f"{name}.{seen[name]}" if seen[name] else name] = cells
+            seen[name] += 1
+    return columns
+
+
+def _typed(cells: list[Any], is_text: bool) -> pd.Series:
     """A column of booleans, whole numbers, numbers or text, with NaN where a cell is empty."""
-    if cells and {folded(cell) for cell in set(cells)} <= {"true", "false"}:
+    if cells and not is_text and {folded(cell) for cell in set(cells)} <= {"true", "false"}:
         return pd.Series([folded(cell) == "true" for cell in cells])
     column = pd.Series([np.nan if cell == "" else cell for cell in cells])
     if column.dtype == float and (column.abs() < 2**53).all() and (column == column.round()).all():

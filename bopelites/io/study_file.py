@@ -1,12 +1,16 @@
 """The study file's format, which the book's reference pages describe field by field."""
 
 import hashlib
+import json
+import re
 import warnings
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import asdict
 from os import PathLike
-from typing import Any
+from pathlib import Path
+from typing import Any, get_args
 
 import numpy as np
 import pandas as pd
@@ -19,41 +23,70 @@ from ..spaces.pool import Pool
 from ..spaces.space import Box, Space
 from .info import notes
 from .json_file import read_json, write_json
-from .records import Evaluation, Problem, Proposal, Sight, State
+from .records import Evaluation, Missing, Problem, Proposal, Sight, State
 
-FORMAT, VERSION = "bopelites-study", 2
+FORMAT, VERSION = "bopelites-study", 3
 STORED_CELLS = 1_000_000  # a larger pool is stored as its checksum, and asked for again
 KINDS = {"real": Real, "integer": Integer, "categorical": Categorical, "ordinal": Ordinal}
+# The reason that versions 1 and 2 wrote for empty cells, when the user gave none.
+BLANKS = re.compile(r".+ was nan(, .+ was nan)*")
 CODE = ("surrogate", "known_features", "acquisition")
 
 
-def write(problem: Problem, state: State, path: str | PathLike[str]) -> bytes:
+def write(problem: Problem, state: State, path: Path) -> bytes:
     """Save a study, whole or not at all, and return the file's stamp."""
-    space, niches = problem.space, problem.niches
-
-    def proposal(asked: Proposal) -> dict[str, Any]:
-        x = space.dicts(asked.row[None])[0]
-        return {"x": x, "aim": asked.aim} | _given(crashes=asked.crashes)
-
-    def evaluation(told: Evaluation) -> dict[str, Any]:
-        values = [None if np.isnan(v) else v for v in told.outputs.tolist()]
-        return {
-            "x": space.dicts(told.row[None])[0],
-            "objective": values[0],
-            "features": {name: niches.value(name, v) for name, v in zip(niches.names, values[1:])},
-            "reason": told.reason,
-            "proposal": told.proposal and proposal(told.proposal),
-        } | _given(info=told.info)
-
+    space = problem.space
     entries = {
-        "evaluations": [evaluation(told) for told in state.evaluations],
-        "pending": [proposal(asked) for asked in state.pending],
+        "evaluations": [_evaluation_entry(told, problem) for told in state.evaluations],
+        "pending": [_proposal_entry(asked, space) for asked in state.pending],
         "asked": state.asked,
         "leads": space.dicts(state.leads),
-        "cancelled": [proposal(asked) for asked in state.cancelled],
-        "withdrawn": [evaluation(told) for told in state.withdrawn],
+        "cancelled": [_proposal_entry(asked, space) for asked in state.cancelled],
+        "withdrawn": [_evaluation_entry(told, problem) for told in state.withdrawn],
     }
     return write_json({"format": FORMAT, "version": VERSION} | _heading(problem) | entries, path)
+
+
+def _proposal_entry(asked: Proposal, space: Space) -> dict[str, Any]:
+    x = space.dicts(asked.row[None])[0]
+    return {"x": x, "aim": asked.aim} | _given(crashes=asked.crashes)
+
+
+def _evaluation_entry(told: Evaluation, problem: Problem) -> dict[str, Any]:
+    space, niches = problem.space, problem.niches
+    values = [None if np.isnan(v) else v for v in told.outputs.tolist()]
+    return {
+        "x": space.dicts(told.row[None])[0],
+        "objective": values[0],
+        "features": {name: niches.value(name, v) for name, v in zip(niches.names, values[1:])},
+        "reason": told.reason,
+        "proposal": told.proposal and _proposal_entry(told.proposal, space),
+    } | _given(info=told.info, missing=told.provisional and told.missing)
+
+
+def would_lose_results(problem: Problem, state: State, path: Path) -> bool:
+    """Whether the file holds a result that `state` neither holds nor has withdrawn.
+
+    Any file that cannot be read as a study may hold results too, unless it is empty.
+    """
+    mine = [_evaluation_entry(told, problem) for told in state.evaluations + state.withdrawn]
+    try:
+        with loading(path):
+            theirs = _document(path)[0]["evaluations"]
+            if not theirs:
+                return False
+            held = Counter(_content(entry, theirs[0]) for entry in mine)
+            return bool(Counter(_content(entry, theirs[0]) for entry in theirs) - held)
+    except ValueError:
+        return path.stat().st_size > 0
+
+
+def _content(entry: dict[str, Any], example: dict[str, Any]) -> tuple[Any, ...]:
+    """What a result says about the inputs and features that `example` has, and its notes."""
+    x = [entry["x"][name] for name in example["x"]]
+    features = [entry["features"][name] for name in example["features"]]
+    info = {key: value for key, value in entry.get("info", {}).items() if value is not None}
+    return *x, entry["objective"], *features, json.dumps(info, sort_keys=True)
 
 
 def read(path: str | PathLike[str], space: Space | None = None) -> Sight:
@@ -64,6 +97,9 @@ def read(path: str | PathLike[str], space: Space | None = None) -> Sight:
             space = _space(document["space"])
         elif not isinstance(space, Space) or _describe(space) != document["space"]:
             raise ValueError("space= is not what the study was run with")
+        space = space.with_retired(
+            {name: dict(pairs) for name, pairs in document["retired"].items()}
+        )
         features = document["niches"]
         labels = {f["name"]: f["labels"] for f in features if f["labels"] is not None}
         niches = Niches(
@@ -105,7 +141,17 @@ def _document(path: str | PathLike[str]) -> tuple[dict[str, Any], bytes]:
             f"{path} has format version {version}, which is newer than this bopelites reads "
             f"({VERSION}): upgrade bopelites"
         )
-    return {"acquisition": None, "cancelled": [], "withdrawn": []} | document, stamp
+    if version < 3:
+        with loading(path):
+            _mark_blanks(document["evaluations"])
+    return {"acquisition": None, "cancelled": [], "withdrawn": [], "retired": {}} | document, stamp
+
+
+def _mark_blanks(evaluations: list[dict[str, Any]]) -> None:
+    """Before version 3, only its reason shows that a failure may have been a blank cell."""
+    for told in evaluations:
+        if BLANKS.fullmatch(told["reason"]):
+            told["missing"] = "blank"
 
 
 def _given(**entries: Any) -> dict[str, Any]:
@@ -120,6 +166,10 @@ def _heading(problem: Problem) -> dict[str, Any]:
         "options": problem.options,
         **{key: problem.code.get(key) for key in CODE},
         "space": _describe(problem.space),
+        "retired": {
+            name: [[choice, code] for choice, code in choices.items()]
+            for name, choices in problem.space.retired.items()
+        },
         "niches": [
             {"name": name, "boundaries": cut.tolist(), "labels": niches.labels.get(name)}
             | _given(classes=niches.classes.get(name))
@@ -143,7 +193,10 @@ def _state(document: dict[str, Any], space: Space, niches: Niches) -> State:
             raise ValueError(f"a result must be a finite number or null, got {values}")
         asked = None if told["proposal"] is None else proposal(told["proposal"])
         row, info = space.rows([dict(told["x"])])[0], notes(told.get("info"), 1)[0]
-        return Evaluation(row, outputs, str(told["reason"]), asked, info)
+        missing = told.get("missing", "failed")
+        if missing not in get_args(Missing):
+            raise ValueError(f"missing must be one of {get_args(Missing)}, got {missing!r}")
+        return Evaluation(row, outputs, str(told["reason"]), asked, info, missing)
 
     within_limit(len(document["evaluations"]) + len(document["pending"]), "evaluations", "it")
     return State(
@@ -181,7 +234,7 @@ def _describe_pool(space: Pool) -> dict[str, Any]:
     if space.listed.size > STORED_CELLS:
         checksum = hashlib.sha256(np.ascontiguousarray(space.listed).data)
         if kind := space.naming:
-            checksum.update(repr(kind.choices[: len(space)]).encode())
+            checksum.update(repr(kind.choices).encode())
         return pool | {"sha256": checksum.hexdigest()}
     for column, values in zip(columns, space.columns(space.listed).values()):
         column["values"] = values

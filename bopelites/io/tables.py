@@ -2,12 +2,12 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from itertools import product
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from ..checks import LARGEST, by_name, floats, matrix
+from ..checks import LARGEST, as_named, by_name, floats, matrix, named_columns
 from ..maths.niches import Niches
 from ..notation import Array, Indices
 from ..spaces.cells import (
@@ -19,13 +19,25 @@ from ..spaces.cells import (
     read_number,
     readings,
 )
+from ..spaces.frames import as_pandas
 from ..spaces.inputs import Categorical, Name, Real
 from ..spaces.misread import without_totals
 from ..spaces.space import Space
+from .records import Info, Missing
+from .statuses import marked_failed
 
 RESERVED = ("objective", "objective_std", "niche", "label", "probability", "status", "reason")
 Lines = list[tuple[Any, dict[str, Any]]]  # each row's index, and its cells by header
-Results = tuple[Array, Array, list[str], list[dict[str, Any]]]  # rows, outputs, reasons and info
+
+
+class Results(NamedTuple):
+    """What a table says of each of its rows."""
+
+    rows: Array
+    outputs: Array
+    reasons: list[str]
+    marked_failed: list[bool]
+    info: list[Info]
 
 
 class Columns:
@@ -49,15 +61,12 @@ class Columns:
         names = self.niches.names
         if not isinstance(niches, Niches) or len(niches.names) != len(names):
             raise ValueError(f"niches must be a Niches over {list(names)}, got {niches!r}")
-        unnamed = niches.names == Niches([[]] * len(names)).names
-        keys = names if unnamed else niches.names
-        if set(keys) != set(names):
-            raise ValueError(f"niches must be over {list(names)}, got {list(keys)}")
-        cuts = {
-            k: niches.classes.get(n, c) for k, n, c in zip(keys, niches.names, niches.boundaries)
-        }
-        labels = {k: niches.labels[n] for k, n in zip(keys, niches.names) if n in niches.labels}
-        niches = Niches({name: cuts[name] for name in names}, labels=labels)
+        if niches.unnamed:
+            niches = niches.renamed(names)
+        if set(niches.names) != set(names):
+            raise ValueError(f"niches must be over {list(names)}, got {list(niches.names)}")
+        cuts = dict(zip(niches.names, niches.boundaries)) | niches.classes
+        niches = Niches({name: cuts[name] for name in names}, labels=niches.labels)
         if niches.classes != self.niches.classes:
             raise ValueError(f"niches must have the study's classes, {self.niches.classes}")
         return Columns(self.space, niches, self._minimize)
@@ -84,13 +93,38 @@ class Columns:
 
     def rows(self, x: Any, name: str = "x") -> Array:
         """Check one point, several or a table of them, and return them as rows."""
+        x = as_pandas(x)
         if not isinstance(x, pd.DataFrame) or not self.space.goes_by(x.columns):
-            return self.space.rows(x, name)
+            return self._bounded(self.space.rows(x, name), name)
         # With no results beside it, an input may also go by its own name.
         wanted = [c if c in x else n for c, n in zip(self.inputs, self.space.names)]
         headers = self._present(x, wanted)
         lines = _cells(x, list(headers), name)
-        return self._inputs(lines, headers, _points_known(lines, self._numeric(headers)))
+        points = _points_known(lines, self._numeric(headers))
+        return self._bounded(self._inputs(lines, headers, points), name)
+
+    def _bounded(self, rows: Array, name: str) -> Array:
+        for i, j in np.argwhere(np.abs(rows) > LARGEST):
+            where = f"{name}[{self.space.names[j]!r}]"
+            raise ValueError(f"{where} must be within ±{LARGEST}, got {rows[i, j]}")
+        return rows
+
+    def others(self, table: pd.DataFrame) -> list[str]:
+        """The table's headers that are not those of `history` or `elites`."""
+        own = {folded(header) for header in self.taken}
+        return [h for h in table.columns if isinstance(h, str) and folded(h) not in own]
+
+    def with_result_columns(self, table: pd.DataFrame, known: Collection[int]) -> pd.DataFrame:
+        """The table, with empty columns for the results if it is a plan that has none."""
+        headers = [header for j, header in enumerate(self.outputs) if j not in known]
+        if any(_find_column(table, header, self.inputs) is not None for header in headers):
+            return table
+        if others := self.others(table):
+            raise ValueError(
+                f"history has no column for {headers}. If some of {others} are results, rename "
+                "them. If the table is only a plan, add the columns and leave them empty."
+            )
+        return table.assign(**dict.fromkeys(headers, np.nan))
 
     def read(self, table: pd.DataFrame, known: Collection[int], info: Any = None) -> Results:
         """A table's results, with the columns named in `info`. Known features may be left out."""
@@ -103,11 +137,14 @@ class Columns:
         if isinstance(info, Mapping) or not all(isinstance(header, str) for header in noted):
             raise ValueError(f"with a table, info must be the names of columns, got {info!r}")
         headers = self._present(table, self.inputs)
-        needed = [*headers, *measured.values(), *noted]
-        choices = {c for kind in self.space.inputs.values() for c in getattr(kind, "choices", [])}
+        needed = [*headers, *measured.values()]
+        choices = {c for kind in self.space.inputs.values() for c in getattr(kind, "known", [])}
         choices |= {word for words in self.niches.classes.values() for word in words}
-        lines = _cells(without_totals(table, "x", choices), needed, "x", ["status", "reason"])
-        good = [folded(line.get("status", "")) != "failed" for _, line in lines]
+        table = without_totals(table, "x", choices)
+        lines = _cells(table, needed, "x", noted, optional=["status", "reason"])
+        with_values = [any(not blank(line[c]) for c in measured.values()) for _, line in lines]
+        failed = marked_failed([line.get("status") for _, line in lines], with_values)
+        good = [not each for each in failed]
         classes = {j: self.niches.classes.get(name) for j, name in enumerate(self.niches.names, 1)}
         numeric = self._numeric(headers)
         numeric += [column for j, column in measured.items() if not classes.get(j)]
@@ -122,12 +159,16 @@ class Columns:
         written = (line.get("reason") for _, line in lines)
         reasons = ["" if blank(reason) else str(reason).strip() for reason in written]
         kept = [{header: line[header] for header in noted} for _, line in lines]
-        return self._inputs(lines, headers, points), _modellable(outputs), reasons, kept
+        rows = self._bounded(self._inputs(lines, headers, points), "x")
+        return Results(rows, _modellable(outputs), reasons, failed, kept)
 
-    def faults(self, outputs: Array) -> str:
+    def faults(self, outputs: Array, missing: Missing = "failed") -> str:
         """In words, which of one result's outputs are not finite."""
-        named = zip(self.outputs, outputs)
-        return ", ".join(f"{name} was {value}" for name, value in named if not np.isfinite(value))
+        return ", ".join(
+            f"{name} was not measured" if missing == "unmeasured" else f"{name} was {value}"
+            for name, value in zip(self.outputs, outputs)
+            if not np.isfinite(value)
+        )
 
     def _present(self, table: pd.DataFrame, headers: Sequence[str]) -> dict[str, str]:
         """The input under each header. Beside a pool's names, only the columns that are there."""
@@ -151,7 +192,7 @@ class Columns:
                     found = [cell] if cell in kind.codes else find_choice(cell, kind.choices)
                     values[name] = read_choice(cell, found, where) if found else cell
                 elif isinstance(kind, Categorical):
-                    values[name] = read_choice(cell, kind.choices, where)
+                    values[name] = read_choice(cell, kind.known, where)
                 elif (number := read_number(cell, where, points)) is None:
                     raise ValueError(f"{where} is empty, and an input cannot be")
                 else:
@@ -186,11 +227,16 @@ class Columns:
 
 
 def _cells(
-    table: pd.DataFrame, needed: Sequence[str], name: str, optional: Sequence[str] = ()
+    table: pd.DataFrame,
+    needed: Sequence[str],
+    name: str,
+    noted: Sequence[str] = (),
+    optional: Sequence[str] = (),
 ) -> Lines:
-    """The rows of a table that have anything in the `needed` columns."""
-    found = {header: _find_column(table, header, needed) for header in [*needed, *optional]}
-    if missing := [header for header in needed if found[header] is None]:
+    """The rows that have anything in the `needed` columns. The `noted` ones must exist too."""
+    required = [*needed, *noted]
+    found = {header: _find_column(table, header, required) for header in [*required, *optional]}
+    if missing := [header for header in required if found[header] is None]:
         raise ValueError(
             f"{name} has no column for {missing}; it has {list(table.columns)}. If those are not "
             "the file's headers, read it with bop.read_table."
@@ -241,10 +287,14 @@ def _where(header: str, index: Any) -> str:
 def _in_order(
     features: Any, every: dict[int, str], measured: dict[int, str], niches: Niches
 ) -> Any:
-    """Features that came by name (dict, Series, DataFrame or a list of such) as plain numbers.
+    """Features that came by name, in a row, a table or a list of rows, as plain numbers.
 
     In a list of rows, None stands for a row in which nothing was measured.
     """
+    features = as_named(features, every.values())
+    columns = named_columns(features)
+    if columns and not set(columns).isdisjoint(every.values()):
+        features = columns
     if isinstance(features, list | tuple) and any(
         np.iterable(row) and not isinstance(row, str) for row in features
     ):
@@ -261,10 +311,8 @@ def _in_order(
         return niches.coded(features, list((every if full else measured).values()))
     spare = set(every.values()) - set(measured.values())
     named = {key: niches.code(key, features[key]) for key in keys if key not in spare}
-    columns = by_name(named, list(measured.values()), "features")
-    return floats(
-        [floats(c, "features", finite=False) for c in columns], "features", finite=False
-    ).T
+    ordered = by_name(named, list(measured.values()), "features")
+    return floats(ordered, "features", finite=False).T
 
 
 def _modellable(outputs: Array) -> Array:

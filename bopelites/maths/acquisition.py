@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import erfcx, ndtr
 
-from ..checks import floats, matrix
+from ..checks import floats, in_order, matrix
 from ..notation import Array
 from .niches import Niches
 
@@ -58,6 +58,8 @@ def niche_probability(feature_mean: ArrayLike, feature_std: ArrayLike, niches: N
 
     `feature_mean` and `feature_std` have shape (q, m), or (q,) for one feature.
     """
+    feature_mean = in_order(feature_mean, niches.names, "feature_mean")
+    feature_std = in_order(feature_std, niches.names, "feature_std")
     normal = _normal(feature_mean, feature_std, "feature_")
     mean, std = (matrix(part, len(niches.shape), "feature_mean") for part in normal)
     joint = np.ones((len(mean), 1))

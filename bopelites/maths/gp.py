@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from scipy.linalg import blas, lapack
 from scipy.spatial.distance import cdist
 
-from ..checks import floats, matrix, number
+from ..checks import floats, in_order, matrix, named_columns, number
 from ..notation import Array
 from .kernels import KERNELS, add_trend, lifted, squared_distances
 
@@ -78,6 +78,9 @@ class GP:
 
     def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
         """Condition on inputs `X`, of shape (n,) or (n, d), and values `y`, of shape (n,)."""
+        self._names = [name for name in named_columns(X) or [] if isinstance(name, str)]
+        if self._names:
+            X = in_order(X, self._names, "X")
         X, y = floats(X, "X"), floats(y, "y")
         if y.ndim != 1 or not X.size or X.ndim > 2 or X.shape[:1] != y.shape:
             raise ValueError(f"X and y need shapes (n, d) and (n,), got {X.shape} and {y.shape}")
@@ -97,6 +100,8 @@ class GP:
         """The posterior mean at `X`, or the mean and the standard deviation, each shape (q,)."""
         if not hasattr(self, "_W"):
             raise RuntimeError("call fit before predict")
+        if self._names:
+            X = in_order(X, self._names, "X")
         mean, std = self.posterior(matrix(floats(X, "X"), self._Z.shape[1], "X"))
         return (mean, std) if return_std else mean
 

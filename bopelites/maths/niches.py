@@ -8,7 +8,16 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..checks import by_name, floats, matrix, text_names, whole, within_limit
+from ..checks import (
+    by_name,
+    floats,
+    in_order,
+    matrix,
+    refuse_table,
+    text_names,
+    whole,
+    within_limit,
+)
 from ..notation import Array, Indices
 
 
@@ -104,6 +113,7 @@ class Niches:
 
     def index(self, features: ArrayLike) -> Any:
         """The niche of one feature vector, or an array of niches for shape (n, m)."""
+        features = in_order(features, self.names, "features")
         values = floats(self.coded(features, self.names), "features")
         index = self.locate(matrix(values, len(self.shape), "features"))
         return int(index[0]) if values.ndim < min(len(self.shape), 2) else index
@@ -157,6 +167,21 @@ class Niches:
             return code
         return None if code is None or math.isnan(code) else self.classes[name][int(code)]
 
+    @property
+    def unnamed(self) -> bool:
+        """Whether the features have the names that they get by default."""
+        return self.names == _default_names(len(self.names))
+
+    def renamed(self, names: Sequence[str]) -> Self:
+        """The same niches, with other names for their features."""
+        if tuple(names) == self.names:
+            return self
+        new_name = dict(zip(self.names, names))
+        cuts = zip(self.names, self.boundaries)
+        boundaries = {new_name[name]: self.classes.get(name, cut) for name, cut in cuts}
+        labels = {new_name[name]: words for name, words in self.labels.items()}
+        return type(self)(boundaries, labels=labels)
+
     def moved(self, boundaries: Sequence[Array]) -> Self:
         """The same niches with as many boundaries in other places, where they may coincide."""
         other = copy.copy(self)
@@ -195,12 +220,18 @@ def _edges(boundaries: Sequence[Array]) -> tuple[Array, ...]:
 
 def _per_feature(given: Any, name: str) -> tuple[tuple[str, ...], Sequence[Any]]:
     """Feature names, and one sequence for each, from any of the three ways to write them."""
+    refuse_table(given, name)
     if isinstance(given, Mapping):
+        for values in given.values():
+            refuse_table(values, name)
         return text_names(list(given), name), list(given.values())
     if isinstance(given, str) or not np.iterable(given):
         raise ValueError(f"{name} must be a sequence or a dict, got {given!r}")
     items = list(given)
     if not any(np.iterable(item) and not isinstance(item, str) for item in items):
         items = [items]
-    names = [f"feature_{j}" for j in range(len(items))]
-    return ("feature",) if len(items) == 1 else tuple(names), items
+    return _default_names(len(items)), items
+
+
+def _default_names(count: int) -> tuple[str, ...]:
+    return ("feature",) if count == 1 else tuple(f"feature_{j}" for j in range(count))

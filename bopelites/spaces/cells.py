@@ -40,16 +40,36 @@ def readings(cell: Any) -> dict[str, float]:
     }
 
 
+def is_number(cell: Any) -> bool:
+    """Whether a cell is a number, or text that can be read as one."""
+    return isinstance(cell, int | float) or bool(readings(cell))
+
+
 def marks_shown(cells: Sequence[Any]) -> set[str]:
-    """The decimal marks without which some of the cells would be no number."""
-    return {mark for cell in set(cells) if len(found := readings(cell)) == 1 for mark in found}
+    """The decimal marks without which some cell would be no number. A counter's "1." shows none."""
+    marks = set[str]()
+    for cell in set(cells):
+        found = readings(cell)
+        if len(found) == 1 and not cell.rstrip().endswith((".", ",")):
+            marks.update(found)
+    return marks
 
 
 def cure(cell: Any) -> str:
     """What to do about text where a number should be."""
+    text = str(cell).strip()
     if readings(cell):
-        return "Read the file with bop.read_table, and give it decimal=',' or '.' if it asks"
-    return "Put a number there, or empty the cell"
+        return "Read the file with bop.read_table, and give it decimal=',' or decimal='.'"
+    if text.endswith("%") and readings(text[:-1]):
+        return (
+            "A percentage may mean the number before the sign, or a hundredth of it. "
+            "Write the one that you mean, without the sign"
+        )
+    if text.startswith("="):
+        return "That formula was never calculated: open the file, recalculate it, and save"
+    if text.startswith("#"):
+        return "Put a number there, or empty the cell"
+    return "Put a number there, or empty the cell. If the row holds units, drop it"
 
 
 def read_number(value: Any, where: str, points: bool = True) -> Any:

@@ -36,6 +36,8 @@ class Linear:
     high: float | None = None
 
     def __post_init__(self) -> None:
+        if hasattr(self.weights, "_asdict"):  # a named tuple
+            self.weights = self.weights._asdict()
         named = hasattr(self.weights, "keys")
         values = floats(list(dict(self.weights).values()) if named else self.weights, "weights")
         if values.ndim != 1 or not values.any():

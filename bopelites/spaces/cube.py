@@ -9,6 +9,7 @@ from ..notation import Array, Mask
 from .inputs import ON_STEP, Categorical, Ordinal, Real
 
 SAME = 1e-7  # two values are the same within this share of their size: float32 keeps that much
+REMOTE = 1e6  # in widths of an input's range: the square of this still leaves a float some digits
 
 
 class Cube:
@@ -35,6 +36,7 @@ class Cube:
         self.choice = np.array(
             [isinstance(k, Categorical) and not isinstance(k, Ordinal) for k in kinds]
         )
+        self._listed = np.flatnonzero([isinstance(k, Categorical) for k in kinds])
         self.unseen = np.equal(widths, 0)
         table = [(k.low, k.high, k.stride, k.digits) for k in kinds]
         self.low, self._bound, self.stride, digits = np.array(table, dtype=float).T
@@ -87,9 +89,16 @@ class Cube:
         return SAME * np.minimum(np.abs(rows), 10 * self._width) * ~self.whole
 
     def inside(self, rows: Array) -> Mask:
-        """Which rows are within the bounds."""
+        """Which rows are within the bounds, and have only choices that are on offer."""
         slack = self.slack(rows)
-        return np.all((rows >= self.low - slack) & (rows <= self._bound + slack), axis=1)
+        bounded = np.all((rows >= self.low - slack) & (rows <= self._bound + slack), axis=1)
+        codes = rows[:, self._listed]  # that of a retired level lies between two whole numbers
+        return bounded & np.all(codes == np.rint(codes), axis=1)
+
+    def remote(self, rows: Array) -> Mask:
+        """Which rows lie so far outside the bounds that a model's arithmetic would fail."""
+        distance = np.abs(self._logged(rows) - self._origin)
+        return np.asarray(np.any((distance / REMOTE > self._width) & ~self.unseen, axis=1))
 
     def copies(self, row: Array, others: Array) -> Mask:
         """Of which `others` `row` is a rounded copy.

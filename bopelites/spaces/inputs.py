@@ -1,12 +1,13 @@
 """The kinds of input that a `Space` is made of."""
 
-from collections.abc import Iterable, Set
+import copy
+from collections.abc import Iterable, Mapping, Set
 from dataclasses import KW_ONLY, dataclass
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
-from ..checks import LARGEST, number, whole
+from ..checks import LARGEST, number, refuse_table, whole
 
 ON_STEP = 1e-6  # a value within this share of a step is on it: 7 * 0.05 is not quite 0.35
 
@@ -98,6 +99,7 @@ class Categorical:
     low, log, stride, digits = 0, False, 1, 0
 
     def __post_init__(self) -> None:
+        refuse_table(self.choices, "choices")
         if isinstance(self.choices, str | Set) or not isinstance(self.choices, Iterable):
             raise ValueError(f"choices must be a list, got {self.choices!r}")
         self.choices = [c.item() if isinstance(c, np.generic) else c for c in self.choices]
@@ -112,18 +114,38 @@ class Categorical:
         if not self.choices or len(set(self.choices)) < len(self.choices):
             raise ValueError(f"choices must be different, and at least one, got {self.choices}")
         self.high = len(self.choices) - 1
+        # Choices that results may have, and that are no longer offered, each with its code.
+        self.retired: dict[Any, float] = {}
+
+    def with_retired(self, retired: Mapping[Any, float]) -> Self:
+        """A copy that also knows these former choices."""
+        other = copy.copy(self)
+        other.retired = dict(retired)
+        return other
+
+    def codes_for(self, former: list[Any], order: list[Any]) -> dict[Any, float]:
+        """Codes for `former` choices, which once stood in `order`. They follow those on offer."""
+        return {choice: len(self.choices) + i for i, choice in enumerate(former)}
+
+    @property
+    def known(self) -> list[Any]:
+        """Every choice that a result may have."""
+        return [*self.choices, *self.retired]
 
     @property
     def width(self) -> int:
         """How many columns the models see."""
-        return len(self.choices)
+        return len(self.choices) + len(self.retired)
 
     def code(self, value: Any, name: str) -> float:
-        if np.ndim(value) or value not in self.choices:
+        if np.ndim(value) or value not in self.known:
             raise ValueError(f"{name} must be one of {self.choices}, got {value!r}")
-        return self.choices.index(value)
+        return self.choices.index(value) if value in self.choices else self.retired[value]
 
     def value(self, code: float) -> Any:
+        for choice, retired_code in self.retired.items():
+            if code == retired_code:
+                return choice
         return self.choices[int(code)]
 
 
@@ -145,6 +167,30 @@ class Ordinal(Categorical):
         """Whether every choice is a number."""
         return all(isinstance(choice, int | float) for choice in self.choices)
 
+    def codes_for(self, former: list[Any], order: list[Any]) -> dict[Any, float]:
+        """A former level keeps its place in the order, between two codes or past the last."""
+        if self.numeric and all(isinstance(choice, int | float) for choice in former):
+            order = sorted([*self.choices, *former], reverse=self.choices[0] > self.choices[-1])
+        if not set(former) <= set(order):
+            raise ValueError(
+                f"the study has used {former}, which have no order with {self.choices}"
+            )
+        levels = [choice for choice in order if choice in self.choices or choice in former]
+        anchors = [i for i, choice in enumerate(levels) if choice in self.choices]
+        codes = [self.choices.index(levels[i]) for i in anchors]
+        if former and (not anchors or codes not in (sorted(codes), sorted(codes)[::-1])):
+            raise ValueError(f"it is not clear where {former} belong among {self.choices}")
+        # Levels beyond either end lie between that end and one more step.
+        ends = [-1, len(self.choices)] if codes == sorted(codes) else [len(self.choices), -1]
+        places = np.interp(
+            [levels.index(choice) for choice in former],
+            [-1, *anchors, len(levels)],
+            [ends[0], *codes, ends[1]],
+        )
+        # Where new levels were added, such a place can be taken.
+        places[places == np.rint(places)] += 1 / (2 * len(levels))
+        return dict(zip(former, places.tolist()))
+
 
 class Name(Categorical):
     """What a pool calls its rows. No model sees it, and a result may bring a new one."""
@@ -154,12 +200,19 @@ class Name(Categorical):
     def __post_init__(self) -> None:
         super().__post_init__()
         self.codes = {name: code for code, name in enumerate(self.choices)}
+        # Any other name gets a code past `high`, which puts it outside the space. It is noted here
+        # only so that it can be shown again, and it never becomes one of the choices.
+        self._strangers: dict[Any, int] = {}
 
     def code(self, value: Any, name: str) -> float:
         value = value.item() if isinstance(value, np.generic) else value
         if not isinstance(value, str | int | float) or value != value:
             raise ValueError(f"{name} must be text or a number, got {value!r}")
-        if value not in self.codes:  # its code is past `high`, so it is outside the space
-            self.codes[value] = len(self.choices)
-            self.choices.append(value)
-        return self.codes[value]
+        if value in self.codes:
+            return self.codes[value]
+        return self._strangers.setdefault(value, len(self.choices) + len(self._strangers))
+
+    def value(self, code: float) -> Any:
+        if code <= self.high:
+            return self.choices[int(code)]
+        return list(self._strangers)[int(code) - len(self.choices)]

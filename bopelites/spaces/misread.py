@@ -19,6 +19,7 @@ SUMMARIES = {  # what a row may be called, and how its numbers then follow from 
     **{word: word for word in ["median", "min", "max"]},
 }
 ERRORS = ("#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!")
+FORMULA = re.compile(r"=(\$?[A-Z]{1,3}\$?\d|[A-Z]+\(|[\d(])")  # and not a name such as "=O"
 
 
 def check_candidates(table: pd.DataFrame, id: str | None) -> None:
@@ -85,7 +86,7 @@ def refuse_text_numbers(column: pd.Series, name: str) -> None:
     """Stop if a column that would become a category is mostly numbers, or a formula's errors."""
     values = [value for value in column.unique() if not blank(value)]
     words = [value for value in values if not NUMBER_LIKE.fullmatch(str(value))]
-    errors = [word for word in words if word in ERRORS]
+    errors = [word for word in words if word in ERRORS or FORMULA.match(str(word))]
     if errors or (len(words) < len(values) and 2 * len(words) <= len(values)):
         texts = [value for value in column.unique() if isinstance(value, str)]
         suspects = [t for t in texts if "," in t] + [t for t in texts if blank(t)]

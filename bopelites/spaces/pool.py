@@ -8,6 +8,7 @@ import pandas as pd
 from ..checks import floats, text_names, within_limit
 from ..maths.warps import Warp, evening
 from ..notation import Array, Mask
+from .frames import as_pandas
 from .inputs import Categorical, Name, Real
 from .misread import check_candidates, refuse_text_numbers
 from .regions import Listing, Region
@@ -27,14 +28,16 @@ class Pool(Space):
     Parameters
     ----------
     candidates : array of shape (n,) or (n, d), or DataFrame
-        From an array, a point is an array of shape (d,). From a DataFrame it is a dict, and
-        columns of text, of booleans or of dtype ``category`` are categorical.
+        From an array, a point is an array of shape (d,). From a DataFrame, of pandas, polars or
+        the like, it is a dict, and columns of text, of booleans or of dtype ``category`` are
+        categorical.
     id : str, optional
         A column that names the rows. It is in points and tables, and is never modelled. Rows with
         different names stay apart, and a result may give its point by the name alone.
     """
 
     def __init__(self, candidates: Any, *, id: str | None = None) -> None:
+        candidates = as_pandas(candidates)
         self.named, self.id = isinstance(candidates, pd.DataFrame), id
         headers = list(candidates.columns) if self.named else []
         if id is not None and (id not in headers or len(headers) < 2):
@@ -117,9 +120,9 @@ class Pool(Space):
         if not (kind := self.naming) or self.id not in keys or keys >= set(self.names):
             return values
         name = values[self.id]
-        if (code := kind.codes.get(name, len(self))) >= len(self):
+        if name not in kind.codes:
             raise ValueError(f"the pool has no candidate called {name!r}")
-        return self.dicts(self.listed[[code]])[0] | dict(values)
+        return self.dicts(self.listed[[kind.codes[name]]])[0] | dict(values)
 
     def bends(self) -> tuple[dict[int, Warp], Array]:
         bends, spans = {}, self.cube.spans.copy()

@@ -174,7 +174,12 @@ class Listing(Region):
         """One listed point is never a copy of another."""
         if (position := self._position(row)) < 0:
             return self.cube.copies(row, others)
-        return np.array([self._position(other) == position for other in others])
+        names = self.cube.unseen
+        if names.any():
+            return others[:, names.argmax()] == row[names.argmax()]
+        copies = np.all(np.abs(others - row) <= 3 * self.cube.slack(row), axis=1)
+        copies[copies] = [self._position(other) == position for other in others[copies]]
+        return copies
 
     def original(self, row: Array) -> int:
         """Where the nearest point stands that rounds to `row`, or -1."""

@@ -1,11 +1,12 @@
 """Spaces of named inputs, which turn a user's points into rows and back."""
 
+import copy
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
-from ..checks import by_name, floats, matrix, text_names, within_limit
+from ..checks import as_named, by_name, floats, matrix, text_names, within_limit
 from ..maths.warps import Warp
 from ..notation import Array, Mask, Point
 from .cells import folded
@@ -42,6 +43,30 @@ class Space:
         self.cube = Cube(list(inputs.values()))
         self.constraints = Constraints(constraints, self.inputs, self.cube, self.points)
         self._whole = region_of(self.constraints) if self.constraints else None  # or it is refused
+
+    @property
+    def retired(self) -> dict[str, dict[Any, float]]:
+        """For each input that has any, the former choices that results may have, with codes."""
+        return {
+            name: kind.retired
+            for name, kind in self.inputs.items()
+            if isinstance(kind, Categorical) and kind.retired
+        }
+
+    def with_retired(self, retired: Mapping[str, Mapping[Any, float]]) -> Self:
+        """The same space, in which results may also have these former choices and no others."""
+        if retired == self.retired:
+            return self
+        other = copy.copy(self)
+        other.inputs = {
+            name: kind.with_retired(retired.get(name, {}))
+            if isinstance(kind, Categorical)
+            else kind
+            for name, kind in self.inputs.items()
+        }
+        constraints = [*self.constraints.linear, *self.constraints.predicates]
+        Space.__init__(other, other.inputs, constraints=constraints)
+        return other
 
     def region(self, fixed: Array | None = None) -> Region:
         """The space before any point is used, or its part that has the `fixed` values."""
@@ -83,7 +108,10 @@ class Space:
 
     def rows(self, x: Any, name: str = "x") -> Array:
         """Check one point or several, and return them as rows. Errors call them `name`."""
-        points = x if isinstance(x, list | tuple) else [x]
+        x = as_named(x, self.names)
+        points = (
+            [as_named(point, self.names) for point in x] if isinstance(x, list | tuple) else [x]
+        )
         if points and not self.goes_by(points[0].keys() if hasattr(points[0], "keys") else []):
             return matrix(floats(x, name), len(self.names), name)
         rows = np.empty((len(points), len(self.names)))

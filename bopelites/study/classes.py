@@ -70,6 +70,7 @@ class BOPElites(Optimizer):
             self.algorithm = self.algorithm.using(acquisition)
             name = getattr(acquisition, "__name__", type(acquisition).__name__)
             self.code_names["acquisition"] = name
+            self.code["acquisition"] = acquisition
 
     def acquisition(self, x: Any) -> Array:
         """The value that the next guided `ask` maximises, at one point or several, shape (q,)."""

@@ -1,20 +1,20 @@
 """`optimize`: a whole search in one call. `loop` does the running."""
 
 import math
-import os
 import time
 import warnings
 from collections.abc import Callable
 from concurrent.futures import Executor
 from contextlib import ExitStack, suppress
 from os import PathLike
+from pathlib import Path
 from typing import Any
 
 from tqdm.auto import tqdm
 
 from ..checks import number, whole, within_limit
 from ..io import study_file
-from ..io.json_file import locked
+from ..io.locks import locked
 from ..maths.niches import Niches
 from ..spaces.space import Space
 from .classes import BOPElites
@@ -36,6 +36,7 @@ def optimize(
     progress: bool = True,
     callback: Callable[[Any], Any] | None = None,
     timeout: float | None = None,
+    history: Any = None,
     **options: Any,
 ) -> Any:
     """Search for the best point in every niche, and return the optimiser.
@@ -56,7 +57,8 @@ def optimize(
     space : Pool, Box or Space
     niches : Niches
     budget : int
-        The number of evaluations, counting initial points, failures and the checkpoint's.
+        The number of evaluations, counting initial points, failures, `history` and the
+        checkpoint's.
     algorithm : class
         `BOPElites` or one of the baselines.
     executor : concurrent.futures.Executor, optional
@@ -73,6 +75,10 @@ def optimize(
     timeout : float, optional
         Seconds after which no evaluation starts. Those under way are waited for, as they are when
         `callback` ends the search.
+    history : DataFrame, optional
+        Earlier results to start from, in the columns that `tell` reads. Other columns are kept as
+        info. Rows with no results and no reason are evaluated first, and in other rows an empty
+        cell counts as unmeasured. Rows that the checkpoint already holds are not counted twice.
     **options
         For the algorithm: `seed`, `n_initial`, `f_min`, `minimize`, `noisy` and so on.
     """
@@ -90,10 +96,14 @@ def optimize(
 
     with ExitStack() as held:
         if checkpoint is not None:
+            checkpoint = Path(checkpoint).resolve()  # once, since fn may change the working folder
             busy = f"checkpoint {checkpoint} is in use by another search. Give each its own file."
             held.enter_context(locked(checkpoint, "running", 0, busy))
-            if os.path.exists(checkpoint):
+            if checkpoint.exists():
                 opt = _resumed(opt, checkpoint, options)
+        if history is not None:
+            opt.start_from(history)
+        if checkpoint is not None:
             opt.save(checkpoint)
         bar = tqdm(total=budget, initial=len(opt.record), disable=not progress, unit="eval")
         loop = Loop(opt, fn, team, budget, deadline, callback, checkpoint, held.enter_context(bar))
@@ -118,7 +128,8 @@ def optimize(
 def _resumed(fresh: Optimizer, checkpoint: str | PathLike[str], options: dict[str, Any]) -> Any:
     """The study in `checkpoint`, if it is of the same problem as `fresh`."""
     different = study_file.differences(fresh.problem(), checkpoint)
-    if different := [key for key in different if key != "seed" or options.get(key) is not None]:
+    from_file = ["retired"] if options.get("seed") is not None else ["retired", "seed"]
+    if different := [key for key in different if key not in from_file]:
         raise ValueError(
             f"checkpoint {checkpoint} is of a different problem: {', '.join(different)} changed. "
             "It was left as it is. Choose another file name, or move that file away."

@@ -4,6 +4,7 @@ import html
 import warnings
 from collections.abc import Callable, Mapping
 from os import PathLike
+from pathlib import Path
 from typing import Any, Self
 
 import numpy as np
@@ -14,18 +15,17 @@ from ..algorithms.models import Models
 from ..algorithms.surrogates import Regressor, adopt
 from ..checks import number, whole, within_limit
 from ..io import study_file
-from ..io.info import notes
-from ..io.records import Evaluation, Problem, Proposal
+from ..io.records import Evaluation, Problem
 from ..io.sharing import Files
 from ..io.tables import Columns
 from ..maths.adaptive import Adaptive
 from ..maths.auto import AutoGP
 from ..maths.classes import Classifier
 from ..maths.niches import Niches
-from ..notation import Array, Point
+from ..notation import Point
 from ..spaces.regions import Exhausted, Region
 from ..spaces.space import Space
-from . import reports
+from . import reports, revision, telling
 from .known import known_functions
 from .process import one_thread, uninterrupted
 from .record import Record
@@ -54,10 +54,7 @@ class Optimizer:
         surrogate: Any = None,
         known_features: Mapping[str, Callable[[Point], float]] | None = None,
     ) -> None:
-        if not isinstance(space, Space):
-            raise ValueError(f"space must be a Pool, Box or Space, got a {type(space).__name__}")
-        if not isinstance(niches, Niches):
-            raise ValueError(f"niches must be a Niches, got a {type(niches).__name__}")
+        _require_problem(space, niches)
         self.space, self.niches, self.algorithm = space, niches, algorithm
         self.seed = whole(np.random.default_rng().integers(2**32) if seed is None else seed, "seed")
         default = max(10, 2 * int(np.sum(~space.cube.unseen)))
@@ -73,6 +70,7 @@ class Optimizer:
             "surrogate": None if surrogate is None else type(surrogate).__name__,
             "known_features": [niches.names[j - 1] for j in sorted(known)],
         }
+        self.code: dict[str, Any] = {"surrogate": surrogate, "known_features": known_features}
         self.columns = Columns(space, niches, self.minimize)
         self.record = Record(self.columns)
         self._files = Files()
@@ -80,7 +78,8 @@ class Optimizer:
     def __setattr__(self, name: str, value: Any) -> None:
         if name in SETTLED and name in vars(self) and value != getattr(self, name):
             raise AttributeError(
-                f"{name} cannot change in a study. Make a new optimiser, and tell it this history."
+                f"{name} cannot change in a study. For another space or other niches, use "
+                "`revised`. Otherwise make a new optimiser, and tell it this history."
             )
         super().__setattr__(name, value)
 
@@ -112,6 +111,7 @@ class Optimizer:
         reason: str = "",
         info: Any = None,
         answers: Any = None,
+        missing: str = "failed",
     ) -> None:
         """Record one result or a batch, asked for or not. On an error, nothing is recorded.
 
@@ -119,10 +119,15 @@ class Optimizer:
         input's range, or within half of its own last digit and 10%. If you strayed further, say
         which suggestion the result `answers`.
 
+        A table of results may be told again as it fills up. A row that the study already holds is
+        skipped with a warning, unless it answers a pending point. A blank with no reason draws a
+        warning too, and counts as a failure until a later result for its point replaces it.
+
         Parameters
         ----------
         x : point, points or DataFrame
-            A DataFrame on its own holds whole results, in the columns of `history`.
+            A DataFrame on its own holds whole results, in the columns of `history`. It may be
+            from pandas, polars or the like, and it is read by its column names.
         objective : float or shape (n,)
             NaN, infinity or None marks a failure. Whatever was measured still trains a model.
         features : shape (m,) or (n, m), or by name
@@ -134,45 +139,24 @@ class Optimizer:
             names of the columns to keep.
         answers : point or points, optional
             The pending suggestion that each result is for, where `x` is what you really did.
+        missing : {"failed", "unmeasured"}
+            What an empty result means if it has no reason. With "unmeasured", the other outputs
+            train their models and the point is not avoided. A suggestion with no result at all
+            then stays pending.
         """
-        record, results = self.record, self.checked(x, objective, features, reason, info)
-        rows = np.reshape([told.row for told in results], (-1, self.space.cube.d))
-        with uninterrupted():
-            if answers is None:
-                answered, pending = record.match(rows)
-            else:
-                answered, pending = self._pending(self.columns.rows(answers, "answers"), "answers")
-            if len(answered) != len(rows):
-                raise ValueError(f"answers must be {len(rows)} points, got {len(answered)}")
-            results = [told._replace(proposal=asked) for told, asked in zip(results, answered)]
-            if outside := sum(not record.competes(told) for told in results):
-                message = f"x has {outside} outside the space: models use them, and elites do not"
-                warnings.warn(message, stacklevel=2)  # first, since warnings can be errors
-            record.pending = pending
-            for told in results:
-                record.add(told)
+        known = self._models.known
+        results = telling.checked(
+            self.columns, known, x, objective, features, reason, info, missing
+        )
+        telling.tell(self.record, known, results, answers, self.algorithm.limit)
 
-    def checked(
-        self, x: Any, objective: Any = ..., features: Any = ..., reason: str = "", info: Any = None
-    ) -> list[Evaluation]:
-        """What `tell` would record, before it is matched with pending points."""
-        columns, known = self.columns, self._models.known
-        if objective is not ...:
-            rows = columns.rows(x)
-            outputs = columns.results(len(rows), objective, features, known)
-            reasons = [str(reason)] * len(rows)
-        elif isinstance(x, pd.DataFrame) and features is ...:
-            rows, outputs, reasons, info = columns.read(x, known, info)
-        else:
-            raise ValueError("objective is missing: give it, or a DataFrame that holds the results")
-        within_limit(len(self.record) + len(rows), self.algorithm.limit, "x")
-        for j, function in known.items():
-            outputs[:, j] = function(rows)
-        results = []
-        for row, values, why, note in zip(rows, outputs, reasons, notes(info, len(rows))):
-            faults, values = columns.faults(values), np.where(np.isfinite(values), values, np.nan)
-            results.append(Evaluation(row, values, (why or faults) if faults else "", None, note))
-        return results
+    def checked(self, x: Any, objective: Any, features: Any, reason: str = "") -> Evaluation:
+        """What `tell` would record for one point, before it is matched with a pending point."""
+        return telling.checked(self.columns, self._models.known, x, objective, features, reason)[0]
+
+    def start_from(self, history: Any) -> None:
+        """Take in the `history` that `optimize` was given."""
+        telling.start_from(self.record, self._models.known, history, self.algorithm.limit)
 
     @property
     def pending(self) -> Any:
@@ -181,19 +165,18 @@ class Optimizer:
 
     def cancel(self, x: Any) -> None:
         """Give up one pending point or several. To rule a point out, tell it as failed instead."""
-        rows, record = self.columns.rows(x), self.record
-        # Telling a rounded copy may have settled the suggestion already.
-        known = [(record.suggested == row).all(axis=1).any() for row in rows]
-        waiting = [(record.pending_rows == row).all(axis=1).any() for row in rows]
-        record.cancel(*self._pending(rows[np.less_equal(known, waiting)], "x"))
-
-    def _pending(self, rows: Array, name: str) -> tuple[list[Any], list[Proposal]]:
-        """The proposal that each row is, and those that are left."""
-        answered, left = self.record.match(rows)
-        for row, proposal in zip(rows, answered):
-            if proposal is None:
-                raise ValueError(f"{name} is not pending: {self.space.point(row)}")
-        return answered, left
+        record = self.record
+        cancelled, left = [], list(record.pending)
+        for row in self.columns.rows(x):
+            was_answered = (record.suggested == row).all(axis=1).any()
+            is_pending = (record.pending_rows == row).all(axis=1).any()
+            if was_answered and not is_pending:
+                continue  # telling a rounded copy has settled the suggestion already
+            position = record.original(row, np.reshape([p.row for p in left], (-1, len(row))))
+            if position is None:
+                raise ValueError(f"x is not pending: {self.space.point(row)}")
+            cancelled.append(left.pop(position))
+        record.cancel(cancelled, left)
 
     def withdraw(self, row: int) -> None:
         """Undo the telling of one result: `row` is its index in `history`, or -1 for the last.
@@ -270,16 +253,68 @@ class Optimizer:
         """The points in a table such as `elites`, in the form that `ask` gives a batch."""
         return self.space.points(self.columns.rows(table, "table"))
 
-    def save(self, path: str | PathLike[str]) -> None:
+    def revised(
+        self,
+        *,
+        space: Space | None = None,
+        niches: Niches | None = None,
+        fill: Mapping[str, Any] | None = None,
+    ) -> Self:
+        """A new study with this one's options, results, info and pending points.
+
+        This study is left as it is. Inputs and features are matched by name.
+
+        Parameters
+        ----------
+        space : Pool, Box or Space, optional
+            Results that it no longer allows, such as those for a retired choice, are kept. They
+            train the models, and cannot be elites.
+        niches : Niches, optional
+            A new feature takes its values from the info of that name, and otherwise counts as
+            unmeasured. The values of a feature or a class that is dropped become info.
+        fill : dict, optional
+            For each new input, the value that it has had so far.
+        """
+        state, fill = self.record.state(), {} if fill is None else fill
+        space = self.space if space is None else space
+        niches = self.niches if niches is None else niches
+        _require_problem(space, niches)
+        if space is not self.space or fill:
+            space = revision.space_for(state, self.space, space, fill)
+        niches = revision.named_like(self.niches, niches)
+        code = {key: value for key, value in self.code.items() if value is not None}
+        if known := code.get("known_features"):
+            code["known_features"] = {name: known[name] for name in known if name in niches.names}
+        later = type(self)(space, niches, **code, **self.problem().options)
+        functions = known_functions(code.get("known_features"), space, niches)
+        carrier = revision.Carrier(self.columns, later.columns, functions, fill)
+        later.record.restore(carrier.state(state))
+        for remark in revision.remarks(self.record, later.record):
+            warnings.warn(remark, stacklevel=2)
+        return later
+
+    def save(self, path: str | PathLike[str], *, overwrite: bool = False) -> None:
         """Write the study as JSON. An existing file is replaced whole or not at all.
 
         If someone else has saved this study there since it was last loaded or saved here, their
         changes are kept, and join this optimiser too. Your new results come last in `history`.
+
+        Any other file is replaced. If it holds results that this study does not, or cannot be read
+        as a study, it is first copied to a backup, which a warning names. With ``overwrite=True``
+        no backup is made. A read-only file is never replaced.
         """
+        file = Path(path).resolve()
         with uninterrupted():  # or the next save could take this one for someone else's
             state = self.record.state()
-            if (joined := self._files.save(self.problem(), state, path)) is not state:
+            joined, backup = self._files.save(self.problem(), state, file, overwrite)
+            if joined is not state:
                 self.record.restore(joined)
+        if backup:
+            warnings.warn(
+                f"{path} held results that this study does not, so the old file is kept as "
+                f"{backup}. To go on with a study, load it. To discard one, give overwrite=True.",
+                stacklevel=2,
+            )
 
     @classmethod
     def load(
@@ -297,6 +332,7 @@ class Optimizer:
         those names. So too its `space`, if that is a very large pool or has functions as
         constraints.
         """
+        path = Path(path).resolve()
         problem, state, _ = seen = study_file.read(path, space)
         code = dict(zip(study_file.CODE, (surrogate, known_features, acquisition)))
         given = {key: value for key, value in code.items() if value is not None}
@@ -330,6 +366,7 @@ class Optimizer:
             models=self._models,
             rows=record.rows,
             outputs=record.outputs,
+            unmeasured=record.unmeasured,
             niche=record.niche,
             aims=record.aims,
             suggested=record.suggested,
@@ -370,7 +407,7 @@ class Optimizer:
         record = self.record
         return (
             f"{type(self).__name__}: {len(record)} evaluations "
-            f"({len(record) - record.successes} failed), {len(record.pending)} pending, "
+            f"({record.failures} failed), {len(record.pending)} pending, "
             f"{len(self.elites)} of {len(self.niches)} niches filled"
         )
 
@@ -383,3 +420,10 @@ class Optimizer:
             f'<div class="tex2jax_ignore mathjax_ignore"><p>{html.escape(repr(self))}</p>'
             f"{table if self.record.successes else ''}</div>"
         )
+
+
+def _require_problem(space: Any, niches: Any) -> None:
+    if not isinstance(space, Space):
+        raise ValueError(f"space must be a Pool, Box or Space, got a {type(space).__name__}")
+    if not isinstance(niches, Niches):
+        raise ValueError(f"niches must be a Niches, got a {type(niches).__name__}")

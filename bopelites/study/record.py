@@ -1,6 +1,6 @@
 """The record of a run: what was evaluated, what is pending, and each niche's best result."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 
 import numpy as np
@@ -8,7 +8,7 @@ import numpy as np
 from ..algorithms.evidence import Choice
 from ..io.records import Evaluation, Proposal, State
 from ..io.tables import Columns
-from ..notation import Array, Indices
+from ..notation import Array, Indices, Mask
 from ..spaces.regions import Region
 
 REMEMBERED = 64  # how many cancelled proposals are kept
@@ -30,6 +30,8 @@ class Record:
         self.region = columns.space.region()
         self.best = np.full(len(columns.niches), -1)
         self.successes = 0
+        self.failures = 0  # the rest lack a value that was never measured
+        self.provisional: list[int] = []  # the evaluations that a later result may fill in
         self._values = np.empty((64, 2 * d + len(columns.outputs)))  # rows, suggested, outputs
         self._niches = np.empty((64, 2), dtype=np.intp)  # where each landed, and where it aimed
         for evaluation in state.evaluations:
@@ -59,6 +61,14 @@ class Record:
         return self._niches[: len(self), 1]
 
     @property
+    def unmeasured(self) -> Mask:
+        mask = np.zeros(len(self), dtype=bool)
+        mask[self.provisional] = [
+            self.evaluations[i].missing == "unmeasured" for i in self.provisional
+        ]
+        return mask
+
+    @property
     def pending_rows(self) -> Array:
         return np.reshape([p.row for p in self.pending], (-1, self._cube.d))
 
@@ -70,7 +80,7 @@ class Record:
         """The part of `region` that has the `fixed` values."""
         region = self.columns.space.region(fixed)
         for told in self.evaluations:
-            region.use(told.row, None if told.proposal is None else told.proposal.row)
+            _use(region, told)
         return region
 
     def state(self) -> State:
@@ -105,7 +115,11 @@ class Record:
                 niche = self.columns.niches.locate(outputs[None, 1:])[0]
                 if self.best[niche] < 0 or outputs[0] > self.outputs[self.best[niche], 0]:
                     self.best[niche] = n
-        self.region.use(row, None if proposal is None else proposal.row)
+        elif evaluation.missing != "unmeasured":
+            self.failures += 1
+        if evaluation.provisional:
+            self.provisional.append(n)
+        _use(self.region, evaluation)
         if n == len(self._values):
             self._values = np.vstack([self._values, self._values])
             self._niches = np.vstack([self._niches, self._niches])
@@ -122,14 +136,13 @@ class Record:
         self.add(told)
 
     def competes(self, told: Evaluation) -> bool:
-        """Whether a result may be an elite: it is in the space, or a copy of what was proposed."""
-        row, asked = told.row, told.proposal
-        space, exact = self.columns.space, asked and (row == asked.row).all()
-        if exact and not space.constraints.predicates:  # those may have changed since it was asked
+        """Whether a result may be an elite: it is in the space, or a copy of a proposal that is."""
+        row, asked, space = told.row, told.proposal, self.columns.space
+        if space.inside(row[None])[0]:
             return True
-        if asked and not exact and self._cube.copies(row, asked.row[None])[0]:
-            return True
-        return bool(space.inside(row[None])[0])
+        if asked is None or not self._cube.copies(row, asked.row[None])[0]:
+            return False
+        return bool(space.inside(asked.row[None])[0])
 
     def cancel(self, proposals: list[Proposal], left: list[Proposal]) -> None:
         """Give up `proposals`, so that only those `left` are pending."""
@@ -144,16 +157,32 @@ class Record:
             kept = [told for told in self.evaluations if id(told) not in unwanted]
             self.restore(state._replace(evaluations=kept, withdrawn=self.withdrawn + gone))
 
-    def match(self, rows: Array) -> tuple[list[Proposal | None], list[Proposal]]:
-        """The pending proposal that each row answers, if any, and those that would be left."""
-        left = list(self.pending)
-        return [self._claim(row, left) if left else None for row in rows], left
+    def update(self, updates: Mapping[int, Evaluation | None]) -> None:
+        """Put other results in the place of some. None withdraws one."""
+        if not updates:
+            return
+        state = self.state()
+        for index, told in updates.items():
+            if told is not None:
+                state.withdrawn.append(state.evaluations[index])
+                state.evaluations[index] = told
+        self.restore(state)
+        self.withdraw([self.evaluations[i] for i, told in updates.items() if told is None])
 
-    def _claim(self, row: Array, proposals: list[Proposal]) -> Proposal | None:
-        """Remove and return the proposal that `row` is a copy of, by the rule that `tell` gives."""
-        cube, pending = self._cube, np.array([proposal.row for proposal in proposals])
-        match = np.all(pending == row, axis=1)
-        if not match.any() and not (match := self.region.copies(row, pending)).any():
+    def original(self, row: Array, suggestions: Array, exactly: bool = False) -> int | None:
+        """The position of the suggestion that `row` is a copy of, by the rule that `tell` gives."""
+        match = np.all(suggestions == row, axis=1)
+        if len(suggestions) and not match.any() and not exactly:
+            match = self.region.copies(row, suggestions)
+        if not match.any():
             return None
-        gaps = np.abs(cube.units(pending) - cube.units(row)).sum(axis=1)
-        return proposals.pop(int(np.where(match, gaps, np.inf).argmin()))
+        gaps = np.abs(self._cube.units(suggestions) - self._cube.units(row)).sum(axis=1)
+        return int(np.where(match, gaps, np.inf).argmin())
+
+
+def _use(region: Region, told: Evaluation) -> None:
+    """An earlier result that was not fully measured leaves its point open, to be tried in full."""
+    if told.proposal is not None:
+        region.use(told.row, told.proposal.row)
+    elif told.missing != "unmeasured":
+        region.use(told.row)

@@ -1,12 +1,33 @@
-"""Where evaluations run: in this thread, or on an executor, of which Dask's needs special care."""
+"""Where evaluations run: in this thread, or on an executor."""
 
+import asyncio
 import os
-import warnings
-from collections.abc import Callable
-from concurrent.futures import Executor, Future
-from typing import Any
+import pickle
+import traceback
+from collections.abc import Callable, Mapping
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from contextlib import suppress
+from typing import Any, NamedTuple
 
-from ..checks import whole
+from ..checks import detached, whole
+from .dask_cluster import DaskCluster
+
+IMPORT_ADVICE = (
+    "Worker processes must be able to import fn, so it cannot be a lambda or, on macOS and "
+    "Windows, be defined in a notebook. Move it to a module, or use loky's executor: "
+    "joblib.externals.loky.get_reusable_executor()."
+)
+
+
+class Outcome(NamedTuple):
+    """What a call of `fn` returned, or else what it raised."""
+
+    result: Any = None
+    error: BaseException | None = None
+
+
+class RemoteError(Exception):
+    """Stands for an exception that could not leave its worker. Its text starts with the type."""
 
 
 class Workers:
@@ -17,43 +38,89 @@ class Workers:
             raise ValueError("executor must be an Executor; from Dask, client.get_executor()")
         if most is not None and whole(most, "workers", 1) > 1 and executor is None:
             raise ValueError("workers needs an executor, such as ProcessPoolExecutor()")
-        self._executor, self._most, self._said = executor, most, False
+        self._executor, self._most = executor, most
         self.apart = executor is not None
-        # The Executor interface does not count its workers, so look in the usual places.
-        self._dask = getattr(executor, "_client", None)
+        # The Executor interface does not describe its workers, so look in the usual places.
+        self.processes = hasattr(executor, "_processes")  # the standard library's pool, or loky's
         self._size = getattr(executor, "_max_workers", None) if self.apart else 1
+        client = getattr(executor, "_client", None)
+        self.cluster = None if client is None else DaskCluster(client)
 
     def count(self) -> int:
         """How many evaluations to keep under way. An adaptive cluster grows only if given one."""
-        if self._dask is not None:
-            return self._most or max(sum(self._dask.nthreads().values()), 1)
+        if self.cluster:
+            return self._most or max(self.cluster.threads(), 1)
         wanted = self._most or self._size or os.cpu_count() or 1
         return min(wanted, self._size or wanted)
 
     def present(self) -> bool:
         """Whether anyone is there to do the work."""
-        return self._dask is None or bool(self._dask.nthreads())
-
-    def say_if_absent(self) -> None:
-        """Warn once each time that the cluster is empty."""
-        said, self._said = self._said, not self.present()
-        if self._said and not said:
-            warnings.warn("the Dask cluster has no workers: waiting for one to join", stacklevel=4)
+        return self.cluster is None or self.cluster.threads() > 0
 
     def submit(self, fn: Callable[[Any], Any], x: Any) -> Future[Any]:
-        """Start ``fn(x)``. By default Dask would answer a repeated point from its memory."""
-        if self._executor is not None and self._dask is None:
-            return self._executor.submit(fn, x)
+        """Start ``fn(x)``. `outcome` reads the future.
+
+        On this machine, what `fn` raises comes back as a value, so that it is never taken for a
+        fault of the executor. Other machines get `fn` as it is, since they may lack this library.
+        """
         future: Future[Any] = Future()
-        try:
-            if self._executor is not None:  # it raises here if fn cannot be pickled
-                return self._executor.submit(fn, x, **{"pure": False})
-            future.set_result(fn(x))
-        except Exception as error:
-            future.set_exception(error)
+        if self._executor is None:
+            future.set_result(_call(fn, x))
+        elif self.processes:
+            future = self._executor.submit(_call_in_process, fn, x)
+        elif isinstance(self._executor, ThreadPoolExecutor):
+            future = self._executor.submit(_call, fn, x)
+        elif self.cluster is None:
+            future = self._executor.submit(fn, x)
+        else:
+            try:  # by default Dask would answer a repeated point from its memory
+                future = self._executor.submit(fn, x, **{"pure": False})
+            except Exception as error:  # it raises here if fn cannot be pickled
+                future.set_exception(error)
         return future
 
 
-def lost_worker(error: BaseException | None) -> bool:
-    """Whether Dask gave up on an evaluation because workers kept dying, perhaps of another."""
-    return type(error).__name__ == "KilledWorker"
+def outcome(future: Future[Any]) -> Outcome:
+    """What came of an evaluation that has finished."""
+    if error := future.exception():
+        return Outcome(error=error)
+    result = future.result()
+    return result if isinstance(result, Outcome) else Outcome(result)
+
+
+def described(error: BaseException) -> str:
+    """An exception's type and message."""
+    return str(error) if isinstance(error, RemoteError) else f"{type(error).__name__}: {error}"
+
+
+def _call(fn: Callable[[Any], Any], x: Any) -> Outcome:
+    try:
+        return Outcome(fn(x))
+    except (Exception, asyncio.CancelledError) as error:
+        return Outcome(error=error)
+
+
+def _call_in_process(fn: Callable[[Any], Any], x: Any) -> Outcome:
+    """As `_call`, in a form that survives pickling. Anything that does not would break the pool."""
+    result, error = _call(fn, x)
+    if error is None:
+        return Outcome(_without_tensors(result))
+    sent = error if _survives_pickling(error) else RemoteError(described(error))
+    sent.add_note("In the worker:\n" + "".join(traceback.format_tb(error.__traceback__)))
+    return Outcome(error=sent)
+
+
+def _survives_pickling(error: BaseException) -> bool:
+    with suppress(Exception):  # the user's class may raise anything while it is rebuilt
+        return described(pickle.loads(pickle.dumps(error))) == described(error)
+    return False
+
+
+def _without_tensors(value: Any) -> Any:
+    """A tensor that requires a gradient cannot be sent between processes."""
+    if isinstance(value, Mapping):
+        return {key: _without_tensors(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        items = [_without_tensors(item) for item in value]
+        return type(value)(*items) if hasattr(value, "_fields") else items
+    return detached(value)

@@ -16,7 +16,7 @@ def test_a_grown_model_depends_on_the_data_alone_and_is_exact():
     settings = {
         k: getattr(grown, k) for k in ("length_scale", "variance", "noise", "mean", "kernel")
     }
-    whole, centre = bop.GP(**settings), X[: stepwise._tuned].mean(axis=0)
+    whole, centre = bop.GP(**settings), X[: max(stepwise._fits)].mean(axis=0)
     whole.trend, whole._scaled = grown.trend, lambda X: (X - centre) / grown.length_scale
     np.testing.assert_allclose(grown.predict(Q, True), whole.fit(X, y).predict(Q, True), 1e-4)
 
@@ -27,3 +27,24 @@ def test_a_shock_brings_a_new_fit_before_it_is_due():
     assert model.fitted(X, y).noise < 1e-6
     y[102] += 1
     assert tuning_size(110) < 102 and model.fitted(X, y).noise > 1e-3
+
+
+def test_a_refactorisation_does_not_part_a_loaded_model_from_a_running_one(monkeypatch):
+    extended = bop.GP.extended
+
+    def refactorising(gp, X, y=None):
+        """As when rounding outgrows the nugget, which shrinks the earlier whitened values."""
+        new = extended(gp, X, y)
+        if len(gp.white) < 175 <= len(new.white):
+            new.white = new.white / 1e9
+        return new
+
+    monkeypatch.setattr(bop.GP, "extended", refactorising)
+    X = np.random.default_rng(0).random((185, 2))
+    for shock in (153, 170):
+        y, running = X.sum(axis=1), Model(bop.AutoGP())
+        y[shock] += 1
+        for n in range(151, 186):
+            grown = running.fitted(X[:n], y[:n])
+        loaded = Model(bop.AutoGP()).fitted(X, y)
+        np.testing.assert_array_equal(grown.predict(X, True), loaded.predict(X, True))

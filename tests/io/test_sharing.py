@@ -13,7 +13,7 @@ import pytest
 from helpers import QUARTERS, SQUARE, bowl, run
 
 import bopelites as bop
-from bopelites.io import json_file
+from bopelites.io import safe_files
 
 load = bop.BOPElites.load
 
@@ -89,6 +89,7 @@ def test_a_copy_that_comes_back_doubles_nothing(path, tmp_path):
     assert sorted(added(load(path))) == [1, 2]
 
 
+@pytest.mark.filterwarnings("ignore:.*the old file is kept")
 @pytest.mark.parametrize("other", [run(bowl, 3, seed=5).save, lambda p: p.write_text("notes")])
 def test_an_unrelated_file_is_replaced(path, other):
     opt = load(path)
@@ -149,7 +150,7 @@ def test_a_file_that_windows_has_locked_does_not_end_a_run(path, monkeypatch, re
         replace(*names)
 
     monkeypatch.setattr(os, "replace", busy)
-    monkeypatch.setattr(json_file, "PAUSES", [0] * 5)
+    monkeypatch.setattr(safe_files, "PAUSES", [0] * 5)
     run(bowl, 16, checkpoint=path)
     assert len(load(path).history) == 16
     assert ["keep trying" in str(w.message) for w in recwarn] == [True] * (refusals > 5)

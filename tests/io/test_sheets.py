@@ -3,10 +3,9 @@
 import io
 import re
 
-import openpyxl
 import pandas as pd
 import pytest
-from helpers import QUARTERS
+from helpers import QUARTERS, workbook
 
 import bopelites as bop
 from bopelites.io import grids
@@ -17,31 +16,11 @@ none,-5,980,6.8,
 "oil, light",35,15000,3,0.7
 """
 GERMAN = """solvent;T °C;dose;objective;feature
-éther;20,5;1.250;1,25;0,1
+éther;20,5;1.250,0;1,25;0,1
 none;−5;980;6,8;n/a
 oil, light;35;15.000;3;0,7
 """
 TABLE = pd.read_csv(io.StringIO(CLEAN))
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read(content, **options):
-        path = tmp_path / "results"
-        path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return bop.read_table(path, **options)
-
-    return read
-
-
-def workbook(**sheets):
-    book, file = openpyxl.Workbook(), io.BytesIO()
-    for name, rows in sheets.items():
-        page = book.create_sheet(name)
-        for row in rows:
-            page.append(row)
-    book.save(file)
-    return file.getvalue()
 
 
 ROWS = [list(TABLE), *TABLE.astype(object).where(TABLE.notna(), None).values.tolist()]
@@ -54,7 +33,7 @@ FILES = {
     "unicode text": GERMAN.replace(";", "\t").encode("utf-16"),
     "unmarked utf-16": CLEAN.encode("utf-16-be"),
     "decomposed accents": CLEAN.replace("é", "e\u0301"),
-    "thousands": CLEAN.replace("1250", '"1,250"'),
+    "thousands": CLEAN.replace("1250", '"1,250"').replace("15000", '"15,000.0"'),
     "spaced thousands": GERMAN.replace(".", "\u00a0"),
     "title": "Run 3, May, 2024\n\n" + GERMAN,
     "details": "Operator,A. N.\nBatch,17\n" + CLEAN,
@@ -122,7 +101,7 @@ def test_a_file_past_a_limit_is_refused(read, monkeypatch, limit):
 
 def tell(table):
     opt = bop.BOPElites(bop.Space({"dose": bop.Real(0, 20_000)}), QUARTERS)
-    opt.tell(table)
+    opt.tell(table, missing="unmeasured")
     return opt.history
 
 
@@ -145,7 +124,7 @@ def test_the_cell_that_is_no_number_is_blamed_and_not_its_neighbours(read, use):
 
 
 def test_pandas_reading_of_a_sheet_with_decimal_commas_records_no_wrong_number():
-    table = pd.read_csv(io.StringIO(GERMAN), sep=";", decimal=",")
+    table = pd.read_csv(io.StringIO(GERMAN.replace("1.250,0", "1.250")), sep=";", decimal=",")
     with pytest.raises(ValueError, match="'1.250', which is 1.25 or 1250") as refusal:
         tell(table)
     assert "thousands" not in str(refusal.value)
@@ -205,11 +184,11 @@ def test_words_in_failed_rows_do_not_keep_a_number_from_being_read(read):
 
 
 def test_a_name_that_became_a_number_is_not_taken_for_another(read):
-    pool = bop.Pool(pd.DataFrame({"id": ["1.1", "1.10"], "mass": [1, 2]}), id="id")
-    opt, text = bop.BOPElites(pool, QUARTERS), "id,objective,feature\n1.10,0.5,1\n"
+    pool = bop.Pool(pd.DataFrame({"key": ["1.1", "1.10"], "mass": [1, 2]}), id="key")
+    opt, text = bop.BOPElites(pool, QUARTERS), "key,objective,feature\n1.10,0.5,1\n"
     with pytest.raises(ValueError, match="text="):
         opt.tell(read(text))
-    opt.tell(read(text, text=["id"]))
+    opt.tell(read(text, text=["key"]))
     assert opt.history["mass"].item() == 2
 
 

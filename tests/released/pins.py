@@ -49,6 +49,7 @@ def optimism(mean, std, probability, incumbent):
     return probability * np.maximum(mean + std - incumbent, 0)
 
 
+INTERNAL = {"checked", "evidence", "problem", "start_from"}  # the API page leaves these out
 KNOWN = {"known_features": {"feature": lambda x: x[0]}}
 # The class, space, niches, function, options, and what `load` has to be given again.
 STUDIES = {
@@ -111,7 +112,9 @@ def interface():
             resolve(name),
             lambda m: inspect.isfunction(m) or inspect.ismethod(m) or isinstance(m, property),
         )
-        names += [f"{name}.{member}" for member, _ in members if not member.startswith("_")]
+        public = [member for member, _ in members if not member.startswith("_")]
+        internal = INTERNAL if hasattr(resolve(name), "ask") else set()
+        names += [f"{name}.{member}" for member in public if member not in internal]
     calls = {name: parameters(resolve(name)) if callable(resolve(name)) else None for name in names}
     del calls["Exhausted"]
     pairs = [

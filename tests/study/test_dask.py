@@ -3,17 +3,21 @@
 import os
 import threading
 import time
-import warnings
+from concurrent.futures import BrokenExecutor, Executor
 from contextlib import contextmanager
+from types import SimpleNamespace
 
-import dask
 import joblib
 import numpy as np
 import pytest
-from distributed import Client, LocalCluster
+from distributed import Client, LocalCluster, get_worker
+from distributed.utils import sync
 from helpers import bowl, run
 
 import bopelites as bop
+from bopelites.study import dask_cluster
+
+restarts = pytest.mark.filterwarnings("ignore:the Dask cluster has no workers")
 
 
 @contextmanager
@@ -87,16 +91,67 @@ def test_an_empty_cluster_is_reported_and_does_not_outlast_the_timeout():
     assert opt.history.empty and len(opt.pending) == 1
 
 
+@restarts
 def test_only_the_point_that_kills_a_shared_worker_is_blamed():
     def fn(x):
-        time.sleep(0.3 if x[0] == 1 else 1)
-        return os._exit(1) if x[0] == 1 else (1, 1)
+        return os._exit(1) if x[0] == 1 else time.sleep(0.3) or (1, 1)
 
-    impatient = dask.config.set({"distributed.scheduler.allowed-failures": 0})
-    quiet = warnings.catch_warnings(action="ignore")  # the cluster is empty while it restarts
-    with impatient, quiet, cluster_of(1, 3) as client:
-        opt = run(fn, 3, bop.Pool([1, 2, 3]), executor=client.get_executor())
+    with cluster_of(1, 3) as client:
+        opt = run(fn, 3, bop.Pool([1, 2, 3]), executor=client.get_executor(), timeout=400)
     assert opt.history.sort_values("x0")["status"].tolist() == ["failed", "ok", "ok"]
+
+
+def dies_for_good_twice(folder):
+    """Dask does not always restart a worker that dies. This one sees to it that it never does."""
+
+    def fn(x):
+        if len(list(folder.iterdir())) == 2:
+            return 1, 1
+        worker = get_worker()
+        (folder / str(os.getpid())).touch()
+
+        async def no_restart():
+            await worker.rpc(worker.nanny).close_gracefully()
+
+        sync(worker.loop, no_restart)
+        os._exit(1)
+
+    return fn
+
+
+@restarts
+def test_local_workers_that_dask_has_given_up_are_started_again(client, tmp_path):
+    opt = run(
+        dies_for_good_twice(tmp_path), 2, executor=client.get_executor(), workers=1, timeout=90
+    )
+    assert opt.history["status"].tolist() == ["ok"] * 2
+
+
+@restarts
+def test_a_cluster_whose_workers_stay_dead_stops_the_search(client, tmp_path, monkeypatch):
+    monkeypatch.setattr(dask_cluster, "PATIENCE", 1)
+    message = "workers have died.*no point is blamed"
+    with (
+        Client(client.scheduler.address) as remote,
+        pytest.raises(BrokenExecutor, match=message) as caught,
+    ):
+        run(dies_for_good_twice(tmp_path), 2, executor=remote.get_executor(), workers=1, timeout=60)
+    assert caught.value.optimizer.history.empty and len(caught.value.optimizer.pending) == 1
+
+
+def test_a_function_that_kills_every_worker_stops_the_search():
+    class KilledWorker(Exception):
+        pass
+
+    class Cluster(Executor):
+        _client = SimpleNamespace(nthreads=lambda: {"worker": 2})
+
+        def submit(self, fn, x, pure):
+            raise KilledWorker
+
+    with pytest.raises(BrokenExecutor, match="every point") as caught:
+        run(bowl, 50, executor=Cluster())
+    assert caught.value.optimizer.history.empty and len(caught.value.optimizer.pending) == 3
 
 
 def test_a_function_that_dask_cannot_send_is_an_outage(client, tmp_path):

@@ -105,6 +105,8 @@ def test_ctrl_c_leaves_points_pending_whose_subprocesses_it_stopped(path, ctrl_c
     children, together = [], threading.Barrier(3, timeout=60)
 
     def fn(x):
+        if len(children) == 3:  # a check of a good point, which has nobody to wait for
+            return time.sleep(0.3)
         with subprocess.Popen([sys.executable, "-S", "-c", "input()"], stdin=subprocess.PIPE) as p:
             children.append(p)
             if together.wait() == 0:

@@ -1,0 +1,242 @@
+"""Which of the results in one `tell` are new, and what each of them answers.
+
+A lab's sheet is often told several times as it fills up, so a row may be one of three things:
+
+- a new result, which may answer a pending point;
+- an update, which brings values that a provisional result in the study lacks;
+- a repeat of a result that the study holds. Only the rows of a table are ever taken for repeats.
+
+Each held result and each pending point goes to one row at most, and the surest matches come first.
+"""
+
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ..io.records import Evaluation, Proposal
+from ..notation import Array, Indices, Mask
+from ..spaces.cube import rounding
+from .record import Record
+
+SAME_VALUE = 1e-6  # relative: a spreadsheet that saves a CSV file keeps at least this much
+
+
+@dataclass
+class Changes:
+    """What one `tell` would do to the record."""
+
+    pending: list[Proposal]  # those that are left
+    new: list[Evaluation] = field(default_factory=list)
+    # By row of the history. None takes back a blank that has turned out to be no result.
+    updates: dict[int, Evaluation | None] = field(default_factory=dict)
+    repeats: list[int] = field(default_factory=list)  # the rows of the history that came again
+    rivals: list[int] = field(default_factory=list)  # those whose point came with other values
+    untried: list[Evaluation] = field(default_factory=list)  # no results, and not pending
+
+
+class Matching:
+    """Pairs `results` with the record's evaluations and pending points, and changes neither.
+
+    `known` are the outputs that are computed and not measured. `answers`, if given, has the
+    suggestion that each result is for.
+    """
+
+    def __init__(
+        self,
+        record: Record,
+        results: list[Evaluation],
+        known: Collection[int],
+        answers: Array | None = None,
+    ) -> None:
+        self._record, self._results, self._answers = record, results, answers
+        self._measured = [j for j in range(len(record.columns.outputs)) if j not in known]
+        self._rows = np.reshape([told.row for told in results], (-1, record.rows.shape[1]))
+        self._is_table = any(told.from_table for told in results)
+        self._unmatched = dict(enumerate(results))
+        self._held: dict[int, int] = {}  # for a result, the row of the history that it stands for
+        self._taken: set[int] = set()
+        self._asked: dict[int, Proposal] = {}  # for a result, the pending point that it answers
+        self._pending = list(record.pending)
+        earlier = range(len(record)) if self._is_table else record.provisional
+        self._at_point = _at_same_point(self._rows, record, np.array(earlier, dtype=np.intp))
+
+    def changes(self, repeats_may_answer: bool = True) -> Changes:
+        """Match every result, and say what follows."""
+        self._match_held(_same_values)
+        self._match_held(_share_a_value)
+        self._match_suggestions(exactly=True)
+        self._match_held(_one_is_empty)
+        self._match_suggestions(exactly=False)
+        self._match_held(_do_not_conflict)
+        if repeats_may_answer:
+            self._let_held_answer()
+        if self._answers is not None:
+            for i in self._unmatched:
+                point = self._record.columns.space.point(self._answers[i])
+                raise ValueError(f"answers is not pending: {point}")
+        return self._conclusion()
+
+    def _match_held(self, fit: Callable[[Array, Array], Mask]) -> None:
+        """Give each result the first free evaluation of its point whose values `fit` its own."""
+        record, measured = self._record, self._measured
+        for i, told in list(self._unmatched.items()):
+            if not len(candidates := self._at_point[i]):
+                continue
+            held_values = (record.outputs[candidates] * record.columns.sign)[:, measured]
+            for k in candidates[fit(told.outputs[measured], held_values)].tolist():
+                if k not in self._taken and self._can_stand_for(told, record.evaluations[k]):
+                    self._pair(i, k)
+                    break
+
+    def _can_stand_for(self, told: Evaluation, held: Evaluation) -> bool:
+        """Whether `told` can be an update or a repeat of `held`, given that no value conflicts."""
+        if held.provisional:
+            return self._is_table or self._updated(held, told) is not held
+        brings_values = np.any(np.isnan(held.outputs) & ~np.isnan(told.outputs))
+        newly_failed = bool(told.reason) and not told.provisional and not held.reason
+        return not brings_values and not newly_failed
+
+    def _match_suggestions(self, exactly: bool) -> None:
+        """Give each result the suggestion that it is a copy of: pending, or else left blank."""
+        record = self._record
+        blanks = [k for k in record.provisional if self._is_empty(record.evaluations[k])]
+        blanks = [k for k in blanks if record.evaluations[k].proposal and k not in self._taken]
+        for i in list(self._unmatched):
+            if not self._pending and not blanks:
+                return
+            suggestions = np.vstack([*(p.row for p in self._pending), record.suggested[blanks]])
+            position = record.original(self._suggested(i), suggestions, exactly)
+            if position is None:
+                continue
+            if position < len(self._pending):
+                self._asked[i] = self._pending.pop(position)
+                del self._unmatched[i]
+            else:
+                self._pair(i, blanks.pop(position - len(self._pending)))
+
+    def _let_held_answer(self) -> None:
+        """A point can be asked for twice and give the same values twice. That is no repeat.
+
+        Late in a search many suggestions lie close to earlier results, so here it is not enough to
+        be near a pending point. The row must be that point, to the digits that were written.
+        """
+        for i, k in list(self._held.items()):
+            if not self._pending:
+                return
+            row, pending = self._suggested(i), np.array([p.row for p in self._pending])
+            close = np.flatnonzero(np.all(np.abs(pending - row) <= rounding(row), axis=1))
+            position = self._record.original(row, pending[close])
+            if position is None:
+                continue
+            held = self._record.evaluations[k]
+            is_repeat = self._updated(held, self._results[i]) is held
+            if is_repeat or self._answers is not None:
+                del self._held[i]
+            elif held.proposal is not None:
+                continue  # the update is of the earlier experiment
+            self._asked[i] = self._pending.pop(close[position])
+
+    def _conclusion(self) -> Changes:
+        changes, answered = Changes(list(self._record.pending)), []
+        for i, told in enumerate(self._results):
+            told = told._replace(proposal=self._asked.get(i))
+            if i in self._held:
+                held = self._record.evaluations[self._held[i]]
+                told = self._updated(held, told)
+                if told is held:
+                    changes.repeats.append(self._held[i])
+                elif self._is_untried(told):
+                    changes.updates[self._held[i]] = None
+                else:
+                    changes.updates[self._held[i]] = told
+            elif not self._is_untried(told):
+                changes.new.append(told)
+            elif told.proposal is None:
+                changes.untried.append(told)
+            if i in self._asked and not self._is_untried(told):
+                answered.append(id(self._asked[i]))
+        for i in self._unmatched:
+            changes.rivals += [k for k in self._at_point[i].tolist() if k not in self._taken][:1]
+        changes.pending = [asked for asked in changes.pending if id(asked) not in answered]
+        return changes
+
+    def _updated(self, held: Evaluation, told: Evaluation) -> Evaluation:
+        """`held` with what `told` adds to it, or `held` itself if that is nothing."""
+        if not held.provisional:
+            return held
+        outputs = np.where(np.isnan(told.outputs), held.outputs, told.outputs)
+        missing, reason = told.missing, told.reason
+        if not np.isnan(outputs).any():
+            missing, reason = "failed", ""
+        elif told.provisional:
+            missing = "unmeasured" if "unmeasured" in (held.missing, told.missing) else "blank"
+            reason = self._record.columns.faults(outputs, missing)
+        if reason == held.reason:  # the reason of a provisional result lists what it lacks
+            return held
+        notes = {key: value for key, value in told.info.items() if value is not None}
+        return told._replace(
+            outputs=outputs,
+            reason=reason,
+            missing=missing,
+            proposal=held.proposal or told.proposal,
+            info=told.info | held.info | notes,
+        )
+
+    def _pair(self, i: int, k: int) -> None:
+        self._held[i] = k
+        self._taken.add(k)
+        del self._unmatched[i]
+
+    def _suggested(self, i: int) -> Array:
+        """The point to look for among the suggestions."""
+        return self._rows[i] if self._answers is None else self._answers[i]
+
+    def _is_empty(self, told: Evaluation) -> bool:
+        return bool(np.isnan(told.outputs[self._measured]).all())
+
+    def _is_untried(self, told: Evaluation) -> bool:
+        return told.missing == "unmeasured" and self._is_empty(told)
+
+
+def _at_same_point(rows: Array, record: Record, among: Indices) -> list[Indices]:
+    """For each row, those of the evaluations `among` that are of the same point."""
+    if not len(among):
+        return [among] * len(rows)
+    cube = record.columns.space.cube
+    held = record.rows[among]
+    reach = 10 * cube.slack(rows) + 1e-13 * np.abs(rows)
+    # Equal rows have equal weighted sums, so sorting by one spares comparing every pair.
+    weights = np.sqrt(np.arange(2, 2 + cube.d))
+    order = np.argsort(held @ weights, kind="stable")
+    sums = held[order] @ weights
+    starts = sums.searchsorted((rows - reach) @ weights, side="left")
+    ends = sums.searchsorted((rows + reach) @ weights, side="right")
+    found = []
+    for row, tolerance, start, end in zip(rows, reach, starts, ends):
+        near = np.sort(order[start:end])
+        found.append(among[near[np.all(np.abs(held[near] - row) <= tolerance, axis=1)]])
+    return found
+
+
+# How one result's values, of shape (k,), can fit those of several others, of shape (n, k).
+
+
+def _equal(values: Array, others: Array) -> Mask:
+    return np.abs(others - values) <= SAME_VALUE * np.abs(values)
+
+
+def _same_values(values: Array, others: Array) -> Mask:
+    return np.all(_equal(values, others) | (np.isnan(values) & np.isnan(others)), axis=1)
+
+
+def _do_not_conflict(values: Array, others: Array) -> Mask:
+    return np.all(_equal(values, others) | np.isnan(values) | np.isnan(others), axis=1)
+
+
+def _share_a_value(values: Array, others: Array) -> Mask:
+    return np.logical_and(_do_not_conflict(values, others), _equal(values, others).any(axis=1))
+
+
+def _one_is_empty(values: Array, others: Array) -> Mask:
+    return np.logical_or(np.isnan(values).all(), np.isnan(others).all(axis=1))

@@ -1,0 +1,163 @@
+"""Carrying a study's record into another space, or over to other niches."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from ..algorithms.models import Known
+from ..checks import floats
+from ..io.records import Evaluation, Proposal, State
+from ..io.tables import Columns
+from ..maths.niches import Niches
+from ..notation import Array
+from ..spaces.inputs import Categorical, Name
+from ..spaces.pool import Pool
+from ..spaces.space import Space
+from .record import Record
+
+
+def space_for(state: State, old: Space, new: Space, fill: Mapping[str, Any]) -> Space:
+    """`new`, with each choice that it has dropped and that `state` has used as a retired one."""
+    added = [name for name in new.names if name not in old.names]
+    if not isinstance(fill, Mapping) or not set(fill) <= set(added):
+        raise ValueError(f"fill must be a dict over the new inputs {added}, got {fill!r}")
+    dropped = [name for name in old.names if name not in new.names]
+    rows = _every_row(state, old)
+    if dropped and len(rows):
+        raise ValueError(
+            f"space lacks the inputs {dropped}, on which the results depend. To stop varying an "
+            "input, keep it with equal bounds or with a single choice."
+        )
+    unfilled = [name for name in added if name not in fill]
+    by_name = isinstance(new, Pool) and new.id in old.names  # the pool has each name's values
+    if unfilled and len(rows) and not by_name:
+        raise ValueError(
+            f"space has the new inputs {unfilled}. Say what value each has had so far, "
+            f"as in fill={{{unfilled[0]!r}: ...}}."
+        )
+
+    used = old.columns(rows) | {name: [value] for name, value in fill.items()}
+    retired = {}
+    for name, kind in new.inputs.items():
+        if isinstance(kind, Categorical) and not isinstance(kind, Name):
+            former = [v for v in dict.fromkeys(used.get(name, [])) if v not in kind.choices]
+            if name in fill and former:
+                raise ValueError(f"fill[{name!r}] must be one of {kind.choices}, got {former[0]!r}")
+            if former:
+                retired[name] = kind.codes_for(former, _in_order(old, name))
+    return new.with_retired(retired)
+
+
+def _every_row(state: State, space: Space) -> Array:
+    results = state.evaluations + state.withdrawn
+    proposals = state.pending + state.cancelled + [t.proposal for t in results if t.proposal]
+    rows = [told.row for told in results] + [asked.row for asked in proposals]
+    return np.reshape(rows, (-1, len(space.names)))
+
+
+def _in_order(space: Space, name: str) -> list[Any]:
+    """The choices that an input has had, retired ones included, in the order of their codes."""
+    kind = space.inputs[name]
+    if not isinstance(kind, Categorical):
+        return []
+    return sorted(kind.known, key=lambda choice: kind.code(choice, name))
+
+
+def named_like(old: Niches, new: Niches) -> Niches:
+    """`new`, and if it was made without names, with those of as many `old` features."""
+    return new.renamed(old.names) if new.unnamed and len(new.names) == len(old.names) else new
+
+
+def remarks(before: Record, after: Record) -> list[str]:
+    """What the user should know about a revision that they may not have foreseen."""
+    found = []
+    unmeasured = np.sum(after.unmeasured & ~before.unmeasured)
+    if unmeasured:
+        found.append(
+            f"{unmeasured} results have no value for some feature of the new niches. They train "
+            "the other models, and cannot be elites until you tell what they lack."
+        )
+    outside = np.sum(~after.columns.space.inside(after.pending_rows))
+    if outside:
+        found.append(
+            f"{outside} pending points are outside the new space. Tell their results if they are "
+            "under way, and otherwise cancel them."
+        )
+    return found
+
+
+class Carrier:
+    """Rewrites the records of a study with the `old` columns for one with the `new`."""
+
+    def __init__(self, old: Columns, new: Columns, known: Known, fill: Mapping[str, Any]) -> None:
+        self._old, self._new, self._known, self._fill = old, new, known, dict(fill)
+        self._same_space = old.space is new.space
+        self._unchanged = self._same_space and old.niches is new.niches
+
+    def state(self, state: State) -> State:
+        """The same results and pending points, in the new study's terms."""
+        return State(
+            evaluations=[self._evaluation(told) for told in state.evaluations],
+            pending=[self._proposal(asked) for asked in state.pending],
+            asked=state.asked,
+            leads=state.leads if self._same_space else np.empty((0, len(self._new.space.names))),
+            cancelled=[self._proposal(asked) for asked in state.cancelled],
+            withdrawn=[self._evaluation(told) for told in state.withdrawn],
+        )
+
+    def _row(self, row: Array) -> Array:
+        if self._same_space:
+            return row
+        point = self._old.space.dicts(row[None])[0] | self._fill
+        try:
+            return self._new.space.rows(point)[0]
+        except ValueError as error:
+            raise ValueError(f"space cannot hold the study's point {point}: {error}") from None
+
+    def _proposal(self, asked: Proposal) -> Proposal:
+        """Its target is forgotten: the niche may be gone, or may have come within reach."""
+        return asked._replace(row=self._row(asked.row), aim=asked.aim if self._unchanged else -1)
+
+    def _evaluation(self, told: Evaluation) -> Evaluation:
+        row = self._row(told.row)
+        outputs, info = self._outputs(told, row)
+        reason, missing = told.reason, told.missing
+        if not np.isnan(outputs).any():
+            reason, missing = "", "failed"
+        elif not told.reason or told.missing == "unmeasured":
+            reason, missing = self._new.faults(outputs, "unmeasured"), "unmeasured"
+        elif told.missing == "blank":
+            reason = self._new.faults(outputs)
+        proposal = told.proposal and self._proposal(told.proposal)
+        return Evaluation(row, outputs, reason, proposal, info, missing)
+
+    def _outputs(self, told: Evaluation, row: Array) -> tuple[Array, dict[str, Any]]:
+        """The outputs and the info. A value that the new niches have no place for becomes info."""
+        old, new = self._old.niches, self._new.niches
+        features = {
+            name: old.value(name, code)
+            for name, code in zip(old.names, told.outputs[1:].tolist())
+            if not np.isnan(code)
+        }
+        info, outputs = dict(told.info), np.full(1 + len(new.names), np.nan)
+        outputs[0] = told.outputs[0]
+        for j, name in enumerate(new.names, start=1):
+            source = features if name in features else info
+            if j in self._known:
+                outputs[j] = self._known[j](row[None])[0]
+                features.pop(name, None)
+            elif _suits(source.get(name), name, new):
+                outputs[j] = floats(new.code(name, source.pop(name)), name)
+        for name, value in features.items():
+            while name in info:
+                name += " (feature)"
+            info[name] = value
+        return outputs, info
+
+
+def _suits(value: Any, name: str, niches: Niches) -> bool:
+    """Whether `value` can be the feature `name`."""
+    if name in niches.classes:
+        return value in niches.classes[name]
+    return isinstance(value, int | float)

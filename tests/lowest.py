@@ -1,0 +1,12 @@
+"""Print the requirements of `make lowest-test`: each dependency at its lower bound."""
+
+import tomllib
+from pathlib import Path
+
+ROOT = Path(__file__).parents[1]
+TOOLS = ["pytest", "pytest-xdist", "hypothesis", "dask[distributed]", "polars", "xlsxwriter"]
+
+if __name__ == "__main__":
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    lowest = [requirement.replace(">=", "==") for requirement in project["dependencies"]]
+    print("-e .", *lowest, *TOOLS, sep="\n")
