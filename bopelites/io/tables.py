@@ -154,7 +154,7 @@ class Columns:
             cell, where = lines[i][1][column], _where(column, lines[i][0])
             if not (words := classes.get(j)):
                 outputs[i, j] = floats(read_number(cell, where, points), where, finite=False)
-            elif not blank(cell) or folded(cell) in map(folded, words):  # "none" may be a class
+            elif not blank(cell) or _is_among(cell, words):  # "none" may be a class
                 outputs[i, j] = words.index(read_choice(cell, words, where))
         written = (line.get("reason") for _, line in lines)
         reasons = ["" if blank(reason) else str(reason).strip() for reason in written]
@@ -278,6 +278,10 @@ def _points_known(lines: Lines, numeric: Sequence[str]) -> bool:
         if not readings(cell):
             read_number(cell, _where(header, index))
     return marks_shown([cell for cell, _, _ in texts]) == {"."}
+
+
+def _is_among(cell: Any, words: Sequence[str]) -> bool:
+    return isinstance(cell, str) and folded(cell) in map(folded, words)
 
 
 def _where(header: str, index: Any) -> str:

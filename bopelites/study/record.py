@@ -171,7 +171,8 @@ class Record:
 
     def original(self, row: Array, suggestions: Array, exactly: bool = False) -> int | None:
         """The position of the suggestion that `row` is a copy of, by the rule that `tell` gives."""
-        match = np.all(suggestions == row, axis=1)
+        # A CSV reader may get the last digits wrong.
+        match = np.all(np.abs(suggestions - row) <= 1e-13 * np.abs(row), axis=1)
         if len(suggestions) and not match.any() and not exactly:
             match = self.region.copies(row, suggestions)
         if not match.any():

@@ -73,7 +73,8 @@ def explore(
     for control in controls:
         control.observe(redraw, "value")
     redraw()
-    caption = ipywidgets.Label(alt, style={"font_size": "small"})  # an Image cannot hold alt text
+    caption = ipywidgets.Label(alt)  # an Image cannot hold alt text
+    caption.style.font_size = "small"  # ipywidgets 7 has no such style, and ignores it
     return _Live([*controls, picture, caption], layout={"max_width": WIDTH}, _dom_classes=NO_MATHS)
 
 

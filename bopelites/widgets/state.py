@@ -12,7 +12,7 @@ from traitlets import TraitType
 from ..checks import floats
 
 
-class Numbers(TraitType[Any, Any]):
+class Numbers(TraitType):
     """A number, or nested lists of them, from `low` to `high`.
 
     In `shape`, a range allows any of its lengths. With `gaps`, an entry may be None.
@@ -54,7 +54,7 @@ class Numbers(TraitType[Any, Any]):
         return array.astype(int if self.whole else float).tolist()
 
 
-class OneOf(TraitType[Any, Any]):
+class OneOf(TraitType):
     """One of the `options`, and by default the first."""
 
     def __init__(self, *options: Any) -> None:

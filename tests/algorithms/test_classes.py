@@ -29,7 +29,8 @@ def test_classes_are_words_in_tables_and_files_and_a_study_resumes(algorithm, tm
     history = opt.history
     assert history["gait"][:24].tolist() == [robot(x)[1]["gait"] for x in opt.points(history)[:24]]
     again = algorithm(SQUARE, GAITS)
-    again.tell(history.assign(gait=history["gait"].str.upper()))
+    gaits = [*history["gait"][:24].str.upper(), None]  # this None is not the class "none"
+    again.tell(history.assign(gait=pd.Series(gaits, dtype=object)))
     assert again.history.equals(history) and history["status"].iloc[-1] == "partial"
     assert all(label.startswith(gait) for gait, label in opt.elites[["gait", "label"]].values)
 
