@@ -60,7 +60,7 @@ def _refuse_stray_quote(row: list[str], lines: list[str], sep: str, where: str) 
     if holds_a_row and any(_is_like(first, cells) for cells in later):
         raise ValueError(
             f"{where} opens a quotation mark that joins {len(lines)} lines, although each looks "
-            f"like a row. {cure}."
+            f"like a row. {cure}. If they really are one cell, read the file with pandas."
         )
 
 

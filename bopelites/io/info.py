@@ -1,6 +1,7 @@
 """Notes that travel with a result, such as a file's name. No model sees them."""
 
 import datetime
+import decimal
 import math
 import os
 from collections.abc import Mapping
@@ -45,7 +46,7 @@ def _plain(value: Any, name: str) -> Any:
         value, os.PathLike | datetime.date | datetime.time | datetime.timedelta | np.datetime64
     ):
         return None if value is pd.NaT else str(value)
-    value = detached(value)
+    value = float(value) if isinstance(value, decimal.Decimal) else detached(value)
     if hasattr(value, "tolist"):  # an array or a scalar, of NumPy or another library
         value = value.tolist()
     if isinstance(value, list | tuple):

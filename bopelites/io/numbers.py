@@ -13,9 +13,11 @@ PADDED_CODE = re.compile(r"0\d+|\d{16,}")  # 007, or a barcode too long for a fl
 LETTERED_CODE = re.compile(r"(?=.*\d)(?=.*[^\W\d_])\w[\w.\-/]*")  # A7, 1A1 or 1.10b
 WELL = re.compile(r"\d+E\d+")  # 2E3, where a program would write 2E+03
 NAMING_HEADER = re.compile(
-    r"(lot|batch|well|plate|sample|serial|version|label|barcode|note|comment|remark|reason)s?"
-    r"([ _-]?(no\.?|nr\.?|number|#))?|(.*[ _-])?(id|lot|code|name)"
+    r"(lot|batch|well|plate|sample|serial|version|label|barcode)s?"
+    r"([ _-]?(id|no\.?|nr\.?|number|#))?"
+    r"|(.*[ _-])?(id|lot|batch|code|name)"
 )
+NOTES_HEADER = re.compile(r"(note|comment|remark|reason)s?")
 GROUPED = re.compile(r".*\d(\.\d{3}[.,]|,\d{3}[.,])\d.*")  # 1.250,5 or 1,250,000
 
 
@@ -24,13 +26,14 @@ def with_numbers(
 ) -> Table:
     """The table with its numbers read, except in the columns `text`. A workbook has no `sep`."""
     # A workbook that has cells of both kinds has said which of them are text.
-    typed = decimal is None and any(_has_number_cells(cells) for cells in table.values())
+    is_workbook = sep is None and decimal is None
+    typed = is_workbook and any(_has_number_cells(cells) for cells in table.values())
     numeric = [
         name
         for name, cells in table.items()
         if name not in text
         and _holds_numbers(name, cells)
-        and (_has_number_cells(cells) or not typed)
+        and not (is_workbook and _stored_as_text(cells, typed))
     ]
     shown = {name: marks_shown(table[name]) for name in numeric}
     shown_anywhere = set[str]().union(*shown.values())
@@ -53,13 +56,22 @@ def _has_number_cells(cells: list[Any]) -> bool:
     return any(type(cell) in (int, float) for cell in cells)
 
 
+def _stored_as_text(cells: list[Any], typed: bool) -> bool:
+    """Whether a workbook's column is meant as text. Decimal commas became text by accident."""
+    if _has_number_cells(cells) or marks_shown(cells) == {","}:
+        return False
+    return typed or any(_has_its_own_spelling(str(cell)) for cell in cells)
+
+
 def _holds_numbers(header: str, cells: list[Any]) -> bool:
     """Whether half the values are numbers or one has decimals, and they are not names or codes."""
     values = [cell for cell in set(cells) if not blank(cell)]
     texts = [cell for cell in values if isinstance(cell, str)]
     numbers = [cell for cell in values if is_number(cell)]
-    if any(PADDED_CODE.fullmatch(cell) for cell in texts):
+    if any(PADDED_CODE.fullmatch(cell) for cell in texts) or NOTES_HEADER.fullmatch(folded(header)):
         return False
+    if marks_shown(numbers) == {","}:  # names and codes have no decimal commas
+        return True
     if any(LETTERED_CODE.fullmatch(cell) for cell in set(texts) - set(numbers)):
         return False
     if all(WELL.fullmatch(str(cell)) for cell in numbers):  # or there are no numbers at all
@@ -71,7 +83,7 @@ def _holds_numbers(header: str, cells: list[Any]) -> bool:
 
 def _has_its_own_spelling(cell: str) -> bool:
     """Whether text such as 1.10 or 2E3 would be written in another way if it were a number."""
-    return bool(WELL.fullmatch(cell) or re.fullmatch(r"\d+[.,]\d*0", cell))
+    return bool(WELL.fullmatch(cell) or re.fullmatch(r"\d+\.\d\d?(?<=0)", cell))
 
 
 def _sure_meanings(
@@ -88,7 +100,16 @@ def _sure_meanings(
         return dict.fromkeys(".,", mark) if has_thousands else {mark: mark}
     if sep == ",":  # where commas part the cells, a comma inside one is as likely to part thousands
         return {} if "," in shown_anywhere else {".": "."}
-    return {mark: mark for mark in shown_anywhere} if len(shown_anywhere) == 1 else {}
+    if len(shown_anywhere) != 1 or _looks_grouped(cells):
+        return {}
+    return {mark: mark for mark in shown_anywhere}
+
+
+def _looks_grouped(cells: list[Any]) -> bool:
+    """Beside 980, a spreadsheet would show the decimal 1.250 as 1.25, so it is likely thousands."""
+    texts = [cell for cell in cells if isinstance(cell, str)]
+    has_hundreds = any(re.fullmatch(r"\d{3}", cell) for cell in texts)
+    return has_hundreds and any(re.fullmatch(r"\d+[.,]\d\d0", cell) for cell in texts)
 
 
 def _value(cell: str, decimal: str | None, sure: dict[str, str], where: str) -> Any:

@@ -18,6 +18,7 @@ class Proposal(NamedTuple):
     row: Array
     aim: int
     crashes: int = 0  # how many workers have died while it was running
+    info: Info = {}  # the notes of a planned point, which its result takes over
 
     def same(self, other: "Proposal") -> bool:
         """Whether both are of one point."""
@@ -34,6 +35,10 @@ class Evaluation(NamedTuple):
     info: Info = {}
     missing: Missing = "failed"  # what a NaN in `outputs` means
     from_table: bool = False  # not saved: if a colleague has told the same row, it counts once
+
+    def answering(self, asked: Proposal) -> "Evaluation":
+        """The same result as the answer to a proposal."""
+        return self._replace(proposal=asked._replace(crashes=0), info=asked.info | self.info)
 
     @property
     def provisional(self) -> bool:

@@ -1,6 +1,6 @@
 """A study file with several writers: what each has changed is joined, under a lock."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable
 from pathlib import Path
 from typing import TypeVar
@@ -77,11 +77,7 @@ def _joined(base: State, mine: State, theirs: State) -> State:
     # One sheet that both have told is one set of results.
     waiting = set(map(_point, base.pending))
     waiting |= {_point(t.proposal) for t in base.evaluations if t.proposal and t.provisional}
-    shared = [t for t in new if t.from_table or (t.proposal and _point(t.proposal) in waiting)]
-    added = _less(added, shared, _result)
-    # If one of us told that sheet while it was still half filled, the fuller rows stand.
-    added, outdated_theirs = _without_outdated(added, new)
-    new, outdated_mine = _without_outdated(new, added)
+    new, added, outdated = _counted_once(new, added, waiting)
     gone = _less(withdrawn, _less(withdrawn, base.evaluations, _result), _result)
 
     asked = _less(theirs.pending, base.pending, _point)
@@ -95,35 +91,63 @@ def _joined(base: State, mine: State, theirs: State) -> State:
         pending=kept + _less(asked + asked_too, unasked, _point),
         asked=mine.asked + max(theirs.asked - base.asked, 0),
         cancelled=_less(theirs.cancelled, base.cancelled, _point) + mine.cancelled,
-        withdrawn=mine.withdrawn + withdrawn + outdated_theirs + outdated_mine,
+        withdrawn=mine.withdrawn + withdrawn + outdated,
     )
 
 
-def _without_outdated(
-    results: list[Evaluation], others: list[Evaluation]
-) -> tuple[list[Evaluation], list[Evaluation]]:
-    """The `results` that stand, and the provisional ones that one of `others` has filled in."""
-    standing, outdated, unused = [], [], list(others)
-    for told in results:
-        fuller = [
-            i for i, other in enumerate(unused if told.provisional else []) if _fills(other, told)
-        ]
-        if fuller:
-            outdated.append(told)
-            del unused[fuller[0]]
-        else:
-            standing.append(told)
-    return standing, outdated
+def _counted_once(
+    mine: list[Evaluation], theirs: list[Evaluation], waiting: set[Hashable]
+) -> tuple[list[Evaluation], list[Evaluation], list[Evaluation]]:
+    """Both writers' new results with each experiment once, and those of theirs that were merged.
+
+    We may both have told a table's row or a `waiting` point, perhaps each with part of its values.
+    """
+
+    def is_shared(told: Evaluation) -> bool:
+        return told.from_table or (told.proposal is not None and _point(told.proposal) in waiting)
+
+    identical = _less(theirs, _less(theirs, filter(is_shared, mine), _result), _result)
+    unpaired = {id(told) for told in _less(mine, identical, _result)}
+    theirs = _less(theirs, identical, _result)
+    by_point = defaultdict(list)
+    for other in theirs:
+        by_point[_experiment(other)].append(other)
+
+    results, absorbed, outdated = [], [], []
+    for told in mine:
+        candidates = by_point[_experiment(told)] if id(told) in unpaired else []
+        for k, other in enumerate(candidates):
+            may_merge = is_shared(told) or told.provisional or other.provisional
+            if may_merge and (merged := _merged(told, other)):
+                told = merged
+                absorbed.append(candidates.pop(k))
+                if _result(merged) != _result(other):
+                    outdated.append(other)
+                break
+        results.append(told)
+    return results, _less(theirs, absorbed, _result), outdated
 
 
-def _fills(later: Evaluation, earlier: Evaluation) -> bool:
-    """Whether `later` is of the same experiment as `earlier`, and lacks none of its values."""
-    if later.proposal and earlier.proposal:
-        same_experiment = later.proposal.same(earlier.proposal)
-    else:
-        same_experiment = np.array_equal(later.row, earlier.row)
-    measured = ~np.isnan(earlier.outputs)
-    return same_experiment and np.array_equal(later.outputs[measured], earlier.outputs[measured])
+def _experiment(told: Evaluation) -> Hashable:
+    """The point that a result is for: the suggestion, if the user rounded it."""
+    return tuple((told.proposal or told).row.tolist())
+
+
+def _merged(one: Evaluation, other: Evaluation) -> Evaluation | None:
+    """Two reports of one point as one result, or None if they conflict."""
+    outputs = np.where(np.isnan(one.outputs), other.outputs, one.outputs)
+    for told in (one, other):
+        fixed = ~np.isnan(told.outputs) if told.provisional else slice(None)
+        if not np.array_equal(told.outputs[fixed], outputs[fixed], equal_nan=True):
+            return None
+    my_notes = {key: value for key, value in one.info.items() if value is not None}
+    info = one.info | other.info | my_notes
+    for told in sorted((one, other), key=lambda each: each.provisional):
+        if np.array_equal(told.outputs, outputs, equal_nan=True):
+            return told._replace(info=info)
+    if np.isnan(outputs).any():
+        return None
+    return one._replace(outputs=outputs, reason="", missing="failed", info=info)
 
 
 def _less(items: list[Item], others: Iterable[Item], key: Callable[[Item], Hashable]) -> list[Item]:

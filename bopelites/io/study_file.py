@@ -49,7 +49,7 @@ def write(problem: Problem, state: State, path: Path) -> bytes:
 
 def _proposal_entry(asked: Proposal, space: Space) -> dict[str, Any]:
     x = space.dicts(asked.row[None])[0]
-    return {"x": x, "aim": asked.aim} | _given(crashes=asked.crashes)
+    return {"x": x, "aim": asked.aim} | _given(crashes=asked.crashes, info=asked.info)
 
 
 def _evaluation_entry(told: Evaluation, problem: Problem) -> dict[str, Any]:
@@ -183,7 +183,8 @@ def _state(document: dict[str, Any], space: Space, niches: Niches) -> State:
         if whole(asked["aim"], "aim", -1) >= len(niches):
             raise ValueError(f"aim must be one of the {len(niches)} niches, got {asked['aim']}")
         crashes = whole(asked.get("crashes", 0), "crashes")
-        return Proposal(space.rows([dict(asked["x"])])[0], asked["aim"], crashes)
+        row, info = space.rows([dict(asked["x"])])[0], notes(asked.get("info"), 1)[0]
+        return Proposal(row, asked["aim"], crashes, info)
 
     def evaluation(told: Any) -> Evaluation:
         features = by_name(told["features"], niches.names, "features")

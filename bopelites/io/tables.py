@@ -1,6 +1,6 @@
 """Points and results on their way in and out, and the columns of every table."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from itertools import product
 from typing import Any, NamedTuple
 
@@ -142,6 +142,9 @@ class Columns:
         choices |= {word for words in self.niches.classes.values() for word in words}
         table = without_totals(table, "x", choices)
         lines = _cells(table, needed, "x", noted, optional=["status", "reason"])
+        for _, line in lines:
+            if _filled_in_since(line, measured.values()):
+                line["status"] = line["reason"] = None
         with_values = [any(not blank(line[c]) for c in measured.values()) for _, line in lines]
         failed = marked_failed([line.get("status") for _, line in lines], with_values)
         good = [not each for each in failed]
@@ -278,6 +281,15 @@ def _points_known(lines: Lines, numeric: Sequence[str]) -> bool:
         if not readings(cell):
             read_number(cell, _where(header, index))
     return marks_shown([cell for cell, _, _ in texts]) == {"."}
+
+
+def _filled_in_since(line: dict[str, Any], outputs: Iterable[str]) -> bool:
+    """Whether a row of an exported history has gained a value that its reason says it lacks."""
+    complaints = str(line.get("reason")).split(", ")
+    return any(
+        not blank(line[name]) and {f"{name} was nan", f"{name} was not measured"} & set(complaints)
+        for name in outputs
+    )
 
 
 def _is_among(cell: Any, words: Sequence[str]) -> bool:

@@ -59,7 +59,7 @@ def cure(cell: Any) -> str:
     """What to do about text where a number should be."""
     text = str(cell).strip()
     if readings(cell):
-        return "Read the file with bop.read_table, and give it decimal=',' or decimal='.'"
+        return "Read the file with bop.read_table and decimal=',' or '.', or use pd.to_numeric"
     if text.endswith("%") and readings(text[:-1]):
         return (
             "A percentage may mean the number before the sign, or a hundredth of it. "

@@ -9,6 +9,7 @@ from ..notation import Array, Mask
 from .inputs import ON_STEP, Categorical, Ordinal, Real
 
 SAME = 1e-7  # two values are the same within this share of their size: float32 keeps that much
+CLOSE = 0.005  # in the unit cube: any value this near to a suggestion's is a copy of it
 REMOTE = 1e6  # in widths of an input's range: the square of this still leaves a float some digits
 
 
@@ -107,7 +108,7 @@ class Cube:
         """
         gaps = np.abs(self.units(others) - self.units(row))
         rounded = np.abs(others - row) <= rounding(row)
-        close = ((gaps <= 0.005) | (rounded & (gaps <= 0.1))) & ~self.choice
+        close = ((gaps <= CLOSE) | (rounded & (gaps <= 0.1))) & ~self.choice
         return np.all(close | (others == row), axis=1)
 
     def _stepped(self, count: Array) -> Array:

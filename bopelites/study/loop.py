@@ -18,7 +18,7 @@ from ..spaces.regions import Exhausted
 from .optimizer import Optimizer
 from .outages import Watch
 from .process import uninterrupted
-from .workers import IMPORT_ADVICE, Workers, described, outcome
+from .workers import IMPORT_ADVICE, Workers, described
 
 CRASHES = 2  # a point fails at the loss of this many workers, if it was alone for the last
 UNEXPLAINED = 3  # if this many points kill a worker alone before anything succeeds, fn is at fault
@@ -87,8 +87,6 @@ class Loop:
                 f"all {len(record)} initial evaluations failed, the last with: "
                 f"{record.evaluations[-1].reason}"
             )
-            if self.workers.processes and "pickle" in message.lower():
-                message += f". {IMPORT_ADVICE}"
             if self.checkpoint is not None:  # so that a mended function gets them again
                 self.release()
             raise RuntimeError(message) from self.watch.cause
@@ -173,7 +171,7 @@ class Loop:
                 if cluster and cluster.gave_up(error) and job.proposal:
                     told = self.crashed(job.proposal, error, alone=job.proposal.crashes > 0)
                 else:
-                    told = self.finished(job, *outcome(future))
+                    told = self.finished(job, *self.workers.outcome(future))
             if self.unexplained >= UNEXPLAINED and not self.watch.proven:
                 raise BrokenExecutor(
                     "fn has killed its worker at every point that it was tried on, so no point is "
@@ -193,7 +191,7 @@ class Loop:
                 raise error from None
             told = opt.checked(x, None, None, reason=_reason(error))
         if job.proposal is not None:
-            told = told._replace(proposal=job.proposal._replace(crashes=0), info=_info(result))
+            told = told._replace(info=_info(result)).answering(job.proposal)
             opt.record.settle(told)
         if not told.reason:
             again = self.watch.worked(job.started)
@@ -249,7 +247,7 @@ class Loop:
         if guilty:
             reason = f"its worker died {counted.crashes} times ({type(error).__name__})"
             told = self.opt.checked(self.opt.space.point(proposal.row), None, None, reason=reason)
-            record.settle(told._replace(proposal=proposal._replace(crashes=0)))
+            record.settle(told.answering(proposal))
         else:
             record.pending = [counted if p.same(proposal) else p for p in record.pending]
             self.waiting.append(counted)
@@ -265,9 +263,9 @@ class Loop:
         """Keep what has succeeded. The rest stays pending, for a resumed search to run again."""
         for future in list(self.running):
             job = self.running.pop(future)
-            if not future.cancel() and future.done() and outcome(future).error is None:
+            if not future.cancel() and future.done() and self.workers.outcome(future).error is None:
                 with suppress(ValueError), uninterrupted():
-                    self.finished(job, *outcome(future))
+                    self.finished(job, *self.workers.outcome(future))
         if interrupted and self.workers.apart:  # Ctrl-C reaches their subprocesses too
             self.release(since=time.monotonic() - GRACE)
         if self.unsaved:

@@ -14,12 +14,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..io.records import Evaluation, Proposal
+from ..io.records import Evaluation, Info, Proposal
 from ..notation import Array, Indices, Mask
-from ..spaces.cube import rounding
+from ..spaces.cube import CLOSE, rounding
 from .record import Record
 
-SAME_VALUE = 1e-6  # relative: a spreadsheet that saves a CSV file keeps at least this much
+SAME_VALUE = 1e-5  # relative: a program that saves a CSV file keeps six digits or more
 
 
 @dataclass
@@ -59,16 +59,21 @@ class Matching:
         self._asked: dict[int, Proposal] = {}  # for a result, the pending point that it answers
         self._pending = list(record.pending)
         earlier = range(len(record)) if self._is_table else record.provisional
-        self._at_point = _at_same_point(self._rows, record, np.array(earlier, dtype=np.intp))
+        among = np.array(earlier, dtype=np.intp)
+        self._at_point = _within(
+            self._rows, 10 * record.columns.space.cube.slack(self._rows), record, among
+        )
+        self._rounded = _rounded_to(self._rows, record, among)
 
     def changes(self, repeats_may_answer: bool = True) -> Changes:
         """Match every result, and say what follows."""
-        self._match_held(_same_values)
-        self._match_held(_share_a_value)
+        self._match_held(self._at_point, _same_values)
+        self._match_held(self._at_point, _share_a_value)
         self._match_suggestions(exactly=True)
-        self._match_held(_one_is_empty)
+        self._match_held(self._at_point, _one_is_empty)
+        self._match_held(self._rounded, _share_a_value)
         self._match_suggestions(exactly=False)
-        self._match_held(_do_not_conflict)
+        self._match_held(self._at_point, _do_not_conflict)
         if repeats_may_answer:
             self._let_held_answer()
         if self._answers is not None:
@@ -77,11 +82,11 @@ class Matching:
                 raise ValueError(f"answers is not pending: {point}")
         return self._conclusion()
 
-    def _match_held(self, fit: Callable[[Array, Array], Mask]) -> None:
-        """Give each result the first free evaluation of its point whose values `fit` its own."""
+    def _match_held(self, nearby: list[Indices], fit: Callable[[Array, Array], Mask]) -> None:
+        """Give each result the first free evaluation `nearby` whose values `fit` its own."""
         record, measured = self._record, self._measured
         for i, told in list(self._unmatched.items()):
-            if not len(candidates := self._at_point[i]):
+            if not len(candidates := nearby[i]):
                 continue
             held_values = (record.outputs[candidates] * record.columns.sign)[:, measured]
             for k in candidates[fit(told.outputs[measured], held_values)].tolist():
@@ -118,34 +123,52 @@ class Matching:
     def _let_held_answer(self) -> None:
         """A point can be asked for twice and give the same values twice. That is no repeat.
 
-        Late in a search many suggestions lie close to earlier results, so here it is not enough to
-        be near a pending point. The row must be that point, to the digits that were written.
+        But if some repeat answers no pending point, this is a sheet with its old rows in it, and
+        the new result for a point would have a row of its own.
         """
-        for i, k in list(self._held.items()):
-            if not self._pending:
-                return
-            row, pending = self._suggested(i), np.array([p.row for p in self._pending])
-            close = np.flatnonzero(np.all(np.abs(pending - row) <= rounding(row), axis=1))
-            position = self._record.original(row, pending[close])
-            if position is None:
+        repeats = [i for i in self._held if self._is_repeat(i)]
+        if self._answers is None and any(self._pending_as_written(i) is None for i in repeats):
+            candidates = [i for i in self._held if not self._is_repeat(i)]
+        else:
+            candidates = list(self._held)
+        for i in candidates:
+            position = self._pending_as_written(i)
+            if position is None or self._is_empty(self._results[i]):
                 continue
-            held = self._record.evaluations[k]
-            is_repeat = self._updated(held, self._results[i]) is held
-            if is_repeat or self._answers is not None:
+            if self._is_repeat(i) or self._answers is not None:
                 del self._held[i]
-            elif held.proposal is not None:
+            elif self._record.evaluations[self._held[i]].proposal is not None:
                 continue  # the update is of the earlier experiment
-            self._asked[i] = self._pending.pop(close[position])
+            self._asked[i] = self._pending.pop(position)
+
+    def _is_repeat(self, i: int) -> bool:
+        held = self._record.evaluations[self._held[i]]
+        return self._updated(held, self._results[i]) is held
+
+    def _pending_as_written(self, i: int) -> int | None:
+        """The position of the pending point that a result is, to the digits that were written.
+
+        Late in a search many suggestions lie close to earlier results, so near is not enough.
+        """
+        if not self._pending:
+            return None
+        row, pending = self._suggested(i), np.array([p.row for p in self._pending])
+        close = np.flatnonzero(np.all(np.abs(pending - row) <= rounding(row), axis=1))
+        position = self._record.original(row, pending[close])
+        return None if position is None else int(close[position])
 
     def _conclusion(self) -> Changes:
         changes, answered = Changes(list(self._record.pending)), []
         for i, told in enumerate(self._results):
-            told = told._replace(proposal=self._asked.get(i))
+            if i in self._asked:
+                told = told.answering(self._asked[i])
             if i in self._held:
                 held = self._record.evaluations[self._held[i]]
                 told = self._updated(held, told)
                 if told is held:
                     changes.repeats.append(self._held[i])
+                    if notes := _new_notes(held, self._results[i]):
+                        changes.updates[self._held[i]] = held._replace(info=held.info | notes)
                 elif self._is_untried(told):
                     changes.updates[self._held[i]] = None
                 else:
@@ -157,7 +180,8 @@ class Matching:
             if i in self._asked and not self._is_untried(told):
                 answered.append(id(self._asked[i]))
         for i in self._unmatched:
-            changes.rivals += [k for k in self._at_point[i].tolist() if k not in self._taken][:1]
+            nearby = [*self._at_point[i].tolist(), *self._rounded[i].tolist()]
+            changes.rivals += [k for k in nearby if k not in self._taken][:1]
         changes.pending = [asked for asked in changes.pending if id(asked) not in answered]
         return changes
 
@@ -199,15 +223,39 @@ class Matching:
         return told.missing == "unmeasured" and self._is_empty(told)
 
 
-def _at_same_point(rows: Array, record: Record, among: Indices) -> list[Indices]:
-    """For each row, those of the evaluations `among` that are of the same point."""
+def _new_notes(held: Evaluation, told: Evaluation) -> Info:
+    """The notes that were written into a row after it was first told."""
+    return {k: v for k, v in told.info.items() if v is not None and held.info.get(k) is None}
+
+
+def _rounded_to(rows: Array, record: Record, among: Indices) -> list[Indices]:
+    """For each row, those of the evaluations `among` whose points give it when they are rounded.
+
+    A suggestion may be rounded coarsely. Points that were typed in, such as 0.5 and 0.53, differ.
+    """
     if not len(among):
         return [among] * len(rows)
     cube = record.columns.space.cube
-    held = record.rows[among]
-    reach = 10 * cube.slack(rows) + 1e-13 * np.abs(rows)
+    reach = np.reshape([rounding(row) for row in rows], rows.shape) * ~cube.whole
+    found = []
+    for row, near in zip(rows, _within(rows, reach, record, among)):
+        near = near[np.any(record.rows[near] != row, axis=1)]
+        if len(near):
+            gaps = np.abs(cube.units(record.rows[near]) - cube.units(row)).max(axis=1)
+            was_suggested = ~np.isnan(record.suggested[near, 0])
+            is_copy = record.region.copies(row, record.rows[near])
+            near = near[is_copy & (was_suggested | (gaps <= CLOSE))]
+        found.append(near)
+    return found
+
+
+def _within(rows: Array, reach: Array, record: Record, among: Indices) -> list[Indices]:
+    """For each row, those of the evaluations `among` that are within its `reach` in every input."""
+    if not len(among):
+        return [among] * len(rows)
+    held, reach = record.rows[among], reach + 1e-13 * np.abs(rows)
     # Equal rows have equal weighted sums, so sorting by one spares comparing every pair.
-    weights = np.sqrt(np.arange(2, 2 + cube.d))
+    weights = np.sqrt(np.arange(2, 2 + rows.shape[1]))
     order = np.argsort(held @ weights, kind="stable")
     sums = held[order] @ weights
     starts = sums.searchsorted((rows - reach) @ weights, side="left")

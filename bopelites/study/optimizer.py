@@ -270,8 +270,8 @@ class Optimizer:
             Results that it no longer allows, such as those for a retired choice, are kept. They
             train the models, and cannot be elites.
         niches : Niches, optional
-            A new feature takes its values from the info of that name, and otherwise counts as
-            unmeasured. The values of a feature or a class that is dropped become info.
+            A new feature takes its values from the info or the input of that name, and otherwise
+            counts as unmeasured. The values of a feature or a class that is dropped become info.
         fill : dict, optional
             For each new input, the value that it has had so far.
         """

@@ -142,8 +142,9 @@ class Carrier:
         }
         info, outputs = dict(told.info), np.full(1 + len(new.names), np.nan)
         outputs[0] = told.outputs[0]
+        point = self._new.space.dicts(row[None])[0]
         for j, name in enumerate(new.names, start=1):
-            source = features if name in features else info
+            source = features if name in features else info if name in info else point
             if j in self._known:
                 outputs[j] = self._known[j](row[None])[0]
                 features.pop(name, None)

@@ -31,13 +31,15 @@ def checked(
     """The arguments of `tell` as evaluations, which are not yet matched with any suggestion."""
     if missing not in ("failed", "unmeasured"):
         raise ValueError(f"missing must be 'failed' or 'unmeasured', got {missing!r}")
-    is_table = objective is ...
-    if not is_table:
+    x = as_pandas(x)
+    is_table = isinstance(x, pd.DataFrame)
+    if objective is not ...:
         rows = columns.rows(x)
+        is_table = is_table and len(rows) > 1 and objective is not None  # a sheet, by its columns
         outputs = columns.results(len(rows), objective, features, known)
         reasons, marked_failed = [""] * len(rows), [False] * len(rows)
-    elif isinstance(table := as_pandas(x), pd.DataFrame) and features is ...:
-        rows, outputs, reasons, marked_failed, info = columns.read(table, known, info)
+    elif is_table and features is ...:
+        rows, outputs, reasons, marked_failed, info = columns.read(x, known, info)
     else:
         raise ValueError("objective is missing: give it, or a DataFrame that holds the results")
     for j, function in known.items():
@@ -84,7 +86,8 @@ def tell(record: Record, known: Known, results: list[Evaluation], answers: Any, 
 def start_from(record: Record, known: Known, history: Any, limit: str) -> None:
     """Record a table of earlier results, and make its rows without results pending.
 
-    A resumed search is given the same table again, so what the record holds is passed over.
+    A resumed search is given the same table again, so what the record holds or has withdrawn is
+    passed over.
     """
     table, columns = as_pandas(history), record.columns
     if not isinstance(table, pd.DataFrame):
@@ -95,13 +98,19 @@ def start_from(record: Record, known: Known, history: Any, limit: str) -> None:
     table = columns.with_result_columns(table, known)
     results = checked(columns, known, table, info=columns.others(table), missing="unmeasured")
     changes = Matching(record, results, known).changes(repeats_may_answer=False)
+    withdrawn = {_values(told) for told in record.withdrawn}
+    changes.new = [told for told in changes.new if _values(told) not in withdrawn]
     for told in changes.untried:
         if not columns.space.inside(told.row[None])[0]:
             point = columns.space.point(told.row)
             raise ValueError(f"history has a row without results outside the space: {point}")
-        changes.pending.append(Proposal(told.row, aim=-1))
+        changes.pending.append(Proposal(told.row, aim=-1, info=told.info))
     within_limit(len(record) + len(changes.new) + len(changes.pending), limit, "history")
     _apply(record, changes, _remarks(record, changes, "history"))
+
+
+def _values(told: Evaluation) -> bytes:
+    return told.row.tobytes() + told.outputs.tobytes()
 
 
 def _remarks(record: Record, changes: Changes, name: str) -> list[str]:
@@ -124,7 +133,9 @@ def _remarks(record: Record, changes: Changes, name: str) -> list[str]:
             f"{name} has {blanks} with a blank result and no reason. They count as failed until a "
             "later result replaces them. If they were not measured, give missing='unmeasured'."
         )
-    if changes.rivals and changes.repeats:
+    # On its own, another value for a known point is a replicate, and needs no remark.
+    rejects = any(told.reason for told in changes.new)
+    if changes.rivals and (changes.repeats or rejects or name == "history"):
         remarks.append(
             f"{name} has other values for the points in {_rows(changes.rivals)} of the study's "
             "history, and both are kept. If the new values are corrections, withdraw the old."

@@ -79,13 +79,17 @@ class Workers:
                 future.set_exception(error)
         return future
 
-
-def outcome(future: Future[Any]) -> Outcome:
-    """What came of an evaluation that has finished."""
-    if error := future.exception():
+    def outcome(self, future: Future[Any]) -> Outcome:
+        """What came of an evaluation that has finished."""
+        error = future.exception()
+        if error is None:
+            result = future.result()
+            return result if isinstance(result, Outcome) else Outcome(result)
+        if self.processes:  # what fn raises comes as a value, so fn itself could not be sent
+            advised = RemoteError(f"{described(error)}. {IMPORT_ADVICE.removesuffix('.')}")
+            advised.__cause__ = error
+            return Outcome(error=advised)
         return Outcome(error=error)
-    result = future.result()
-    return result if isinstance(result, Outcome) else Outcome(result)
 
 
 def described(error: BaseException) -> str:
@@ -104,23 +108,28 @@ def _call_in_process(fn: Callable[[Any], Any], x: Any) -> Outcome:
     """As `_call`, in a form that survives pickling. Anything that does not would break the pool."""
     result, error = _call(fn, x)
     if error is None:
-        return Outcome(_without_tensors(result))
-    sent = error if _survives_pickling(error) else RemoteError(described(error))
+        return Outcome(_sendable(result))
+    copy = _pickled_and_back(error)
+    sent = error if copy and described(copy) == described(error) else RemoteError(described(error))
     sent.add_note("In the worker:\n" + "".join(traceback.format_tb(error.__traceback__)))
     return Outcome(error=sent)
 
 
-def _survives_pickling(error: BaseException) -> bool:
+def _pickled_and_back(value: Any) -> Any:
+    """A copy of `value` as another process would get it, or None if it cannot get one."""
     with suppress(Exception):  # the user's class may raise anything while it is rebuilt
-        return described(pickle.loads(pickle.dumps(error))) == described(error)
-    return False
+        return pickle.loads(pickle.dumps(value))
+    return None
 
 
-def _without_tensors(value: Any) -> Any:
-    """A tensor that requires a gradient cannot be sent between processes."""
+def _sendable(value: Any) -> Any:
+    """A result with arrays for its tensors, and words for whatever else cannot be pickled."""
     if isinstance(value, Mapping):
-        return {key: _without_tensors(item) for key, item in value.items()}
+        return {key: _sendable(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
-        items = [_without_tensors(item) for item in value]
+        items = [_sendable(item) for item in value]
         return type(value)(*items) if hasattr(value, "_fields") else items
-    return detached(value)
+    value = detached(value)
+    if value is not None and _pickled_and_back(value) is None:
+        return repr(value)
+    return value

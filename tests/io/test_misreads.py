@@ -60,6 +60,7 @@ def test_other_cells_can_confirm_a_decimal_mark(read, text):
         ("which", ["1.10", "1.2", "1.2b"]),
         ("Lot no.", ["1.10", "1.2", "2"]),
         ("sample_id", ["1.10", "1e5", "2"]),
+        ("SampleID", ["1.10", "1.20"]),
         ("notes", ["1,5", "fine", "2"]),
     ],
 )
@@ -75,6 +76,15 @@ def test_a_workbooks_text_cells_stay_text_and_can_still_be_told(read):
     assert table.values.tolist() == [["1.10", 1, 1, 1.2], ["12", 2, 1.5, "1.10"]]
     assert tell(table)["dose"].tolist() == [1.1, 12]
     assert read(workbook(data=rows), decimal=".")["dose"].tolist() == [1.1, 12]
+
+
+def test_decimal_commas_are_numbers_beside_a_code_and_in_a_workbooks_text(read):
+    assert read("sample;y\n0,5;1\nE42;2\n")["sample"].tolist() == [0.5, "E42"]
+    table = read(workbook(data=[["a", "b"], [2.5, "1,5"], ["3,50", "2"]]))
+    assert table.values.tolist() == [[2.5, 1.5], [3.5, 2]]
+    assert read(workbook(data=[["mix", "y"], ["1.10", "1"]])).values.tolist() == [["1.10", 1]]
+    with pytest.raises(ValueError, match="1.25 or 1250"):
+        read("day;rpm\n12.03;1.250\n13.03;980\n")
 
 
 def test_numbers_are_still_numbers(read):

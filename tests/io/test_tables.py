@@ -93,9 +93,8 @@ def test_an_input_named_like_a_result_is_read_back_from_its_own_column():
 
 
 def test_points_and_results_are_read_by_the_same_rules(history):
-    table = padded(pd.read_csv(io.StringIO(history.to_csv()), float_precision="round_trip")).rename(
-        columns=str.upper
-    )
+    history = history.round({"rate": 10})  # pandas 2 does not read every last digit
+    table = padded(pd.read_csv(io.StringIO(history.to_csv()))).rename(columns=str.upper)
     opt = bop.BOPElites(MIXED, DEPTHS)
     assert None in history["loss"].tolist()
     assert opt.points(table) == opt.points(told(table)) == opt.points(history)

@@ -1,6 +1,7 @@
 """Going on from earlier results, and with another space or other niches."""
 
 import pickle
+from decimal import Decimal
 
 import numpy as np
 import pandas as pd
@@ -31,7 +32,7 @@ def test_history_counts_towards_the_budget_and_its_empty_rows_run_first():
     opt = run(counting(calls), 12, history=EARLIER)
     assert calls[:2] == [[0.4, 0.5], [0.9, 0.5]] and len(calls) == 8
     assert opt.history["status"].tolist() == ["ok", "ok", "failed", "partial"] + ["ok"] * 8
-    assert opt.history["lot"][:4].tolist() == list("acef") and "(1 failed)" in repr(opt)
+    assert opt.history["lot"][:6].tolist() == list("acefbd") and "(1 failed)" in repr(opt)
 
 
 @pytest.mark.parametrize("stops", [[3, 12], [5, 6, 12], [12, 12]])
@@ -49,6 +50,14 @@ def test_an_old_result_does_not_answer_a_repeat_that_the_checkpoint_left_pending
     opt.save(tmp_path / "s.json")
     run(counting(calls), 2, checkpoint=tmp_path / "s.json", **options)
     assert calls == [[0.1, 0.5]]
+
+
+def test_a_withdrawn_row_of_the_history_does_not_come_back(tmp_path):
+    options = {"history": EARLIER.assign(price=Decimal("1.5")), "checkpoint": tmp_path / "s.json"}
+    opt = run(bowl, 6, **options)
+    opt.withdraw(0)
+    opt.save(tmp_path / "s.json")
+    assert run(bowl, 5, **options).history["lot"].tolist() == list("cefbd")
 
 
 def test_history_may_be_a_plan_or_another_studys_history():
@@ -182,6 +191,8 @@ def test_features_can_come_from_info_go_to_info_or_start_unmeasured():
     by_run = opt.revised(niches=bop.Niches({"run": [6]}))
     assert by_run.history[["run", "size"]].equals(opt.history[["run", "size"]].astype(float))
     assert by_run.revised(niches=DEPTHS).elites["objective"].equals(opt.elites["objective"])
+    by_depth = opt.revised(niches=bop.Niches({"depth": [4, 8]}))
+    assert by_depth.elites.index.equals(opt.elites.index)
     with pytest.warns(UserWarning, match="12 results have no value"):
         later = opt.revised(niches=bop.Niches({"cost": [1], "size": [6]}))
     assert later.elites.empty and "(1 failed)" in repr(later)

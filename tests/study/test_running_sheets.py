@@ -13,6 +13,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import bopelites as bop
+from bopelites.io.records import Proposal
 
 pytestmark = pytest.mark.filterwarnings("error")
 RESULTS = ["objective", "feature"]
@@ -227,3 +228,85 @@ def test_other_words_for_a_failure_are_understood(opt, word):
 
 def test_a_status_that_is_not_understood_is_named(opt):
     assert "'kaputt'" in tell(opt, sheet_of(np.eye(2)).assign(status=["kaputt", "ok"]))
+
+
+@pytest.mark.parametrize("missing", ["failed", "unmeasured"])
+@pytest.mark.parametrize("digits", [2, 5])
+def test_a_sheet_may_come_back_with_its_inputs_rounded(opt, missing, digits):
+    sheet = sheet_of(opt.ask(6))
+    tell(opt, blanked(sheet, [3, 4, 5]), missing=missing)
+    tell(opt, sheet.round({"x0": digits, "x1": digits}))
+    assert opt.history["objective"].equals(sheet["objective"]) and not len(opt.pending)
+
+
+def test_a_neighbour_with_the_same_values_is_another_result(opt):
+    for x0 in (0.53, 0.5):
+        opt.tell(pd.DataFrame({"x0": [x0], "x1": 0.5, "objective": 0, "feature": 0}))
+    assert len(opt.history) == 2
+
+
+def test_a_sheet_may_be_told_by_its_columns(opt):
+    sheet = sheet_of(opt.ask(4))
+    for table in (blanked(sheet, [2, 3]), sheet):
+        with pytest.warns(UserWarning):
+            opt.tell(table[["x0", "x1"]], table["objective"], table[["feature"]])
+    assert opt.history[list(sheet)].equals(sheet)
+
+
+def test_values_typed_into_an_exported_history_are_results(opt):
+    sheet = sheet_of(opt.ask(3))
+    tell(opt, blanked(sheet, [1, 2]))
+    tell(opt, opt.history.assign(**sheet[RESULTS]))
+    assert opt.history[list(sheet)].equals(sheet)
+
+
+def test_a_sheets_old_row_does_not_answer_a_replicate_that_is_still_under_way():
+    opt = bop.RandomSearch(bop.Pool([[0, 0], [0, 1], [1, 1]]), QUARTERS, noisy=True, seed=0)
+    sheet = sheet_of(opt.ask(3))
+    opt.tell(sheet)
+    opt.ask()
+    tell(opt, sheet)
+    assert (len(opt.history), len(opt.pending)) == (3, 1)
+
+
+def test_a_note_that_is_written_later_is_kept_and_a_late_rejection_is_pointed_out(opt):
+    sheet = sheet_of(opt.ask(1))
+    opt.tell(sheet)
+    tell(opt, sheet.assign(note="cloudy"), info="note")
+    assert opt.history["note"].tolist() == ["cloudy"]
+    assert "withdraw the old" in tell(opt, sheet.assign(status="failed"))
+
+
+def test_one_output_may_be_told_today_and_the_other_tomorrow(opt):
+    sheet = sheet_of(opt.ask(2))
+    for column in RESULTS:
+        opt.tell(blanked(sheet, [0, 1], [column]), missing="unmeasured")
+    assert opt.history[list(sheet)].equals(sheet)
+
+
+def test_the_surest_match_is_made_first(opt):
+    near = sheet_of([[0.5, 0.5], [0.501, 0.5]])
+    opt.record.pending = [Proposal(row, -1) for row in near[["x0", "x1"]].to_numpy()]
+    opt.tell(near[:1])
+    tell(opt, blanked(near[:1], [0]))  # an old copy of the sheet does not fail the neighbour
+    assert len(opt.history) == 1
+    tell(opt, pd.concat([sheet_of([[0.502, 0.5]]), near[1:]], ignore_index=True))
+    opt.withdraw(-1)
+    np.testing.assert_array_equal(opt.pending, [[0.501, 0.5]])
+
+    twins = sheet_of([[0.9, 0.9]] * 2).assign(objective=[1, np.nan])
+    opt.tell(twins, missing="unmeasured")
+    assert "2 that the study already holds" in tell(opt, twins[::-1], missing="unmeasured")
+
+
+@pytest.mark.parametrize("split", [True, False])
+def test_colleagues_may_tell_other_columns_and_notes_of_one_sheet(opt, split, tmp_path):
+    path, sheet = tmp_path / "s.json", sheet_of(opt.ask(3)).assign(objective_by="A", feature_by="B")
+    opt.save(path)
+    writers = [bop.BOPElites.load(path) for _ in RESULTS]
+    for writer, mine, yours in zip(writers, RESULTS, RESULTS[::-1]):
+        part = blanked(sheet, sheet.index, [yours]) if split else sheet
+        writer.tell(part, missing="unmeasured", info=f"{mine}_by")
+    for writer in writers * 2:
+        writer.save(path)
+    assert bop.BOPElites.load(path).history[list(sheet)].equals(sheet)

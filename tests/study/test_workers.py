@@ -120,6 +120,16 @@ def test_the_workers_traceback_comes_with_the_error():
     assert "raises_high_up" in caught.value.__cause__.__notes__[0]
 
 
+def awkward_notes(x):
+    return *bowl(x), {"error": SolverError(3, "mesh")}
+
+
+def test_a_note_that_cannot_be_pickled_does_not_cost_the_result():
+    with EXECUTORS["processes"]() as pool:
+        history = run(awkward_notes, 1, executor=pool).history
+    assert history["status"][0] == "ok" and "mesh" in history["error"][0]
+
+
 def training(x):
     return Tensor(0.7), {"feature": Tensor(x[0])}, {"epochs": Tensor(3), "curve": Tensor([1, 2])}
 
