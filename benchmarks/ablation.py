@@ -104,7 +104,7 @@ def small_pool(seed, **options):
 
 def sampled_pool(seed):
     """A tenth of the pool is scored in a step, as with a million rows."""
-    with patch.object(pieces, "SAMPLE", pieces.SAMPLE // 50):
+    with patch.object(pieces, "POOL_SAMPLE_SIZE", pieces.POOL_SAMPLE_SIZE // 50):
         return poses(seed, 20_000, 80, f_min=0).qd_score
 
 
@@ -112,8 +112,8 @@ def real(seed, name):
     return quality(seed, name, bop.BOPElites)
 
 
-def ungrouped(self, noisy, spans, groups, bends, init=Adaptive.__init__):
-    init(self, noisy, spans, np.arange(len(groups)), bends)
+def ungrouped(self, noisy, spans, groups, input_warps, init=Adaptive.__init__):
+    init(self, noisy, spans, np.arange(len(groups)), input_warps)
 
 
 def patched(seed, changes, run, *arguments):
@@ -128,7 +128,7 @@ PARTS = [
     ("warps", {"maths.warps.WIDTHS": np.empty(0)}, real, "welded_beam"),
     ("penalties", {"algorithms.evidence.penalties": np.isinf}, real, "cliff"),
     ("jumps", {"maths.adaptive.MOST_JUMPS": 0}, real, "regime"),
-    ("refits after shocks", {"algorithms.models.SHOCK": np.inf}, real, "regime"),
+    ("refits after shocks", {"algorithms.models.REFIT_SURPRISE": np.inf}, real, "regime"),
     (
         "trend",
         {"maths.likelihood.TREND": 1e-4, "maths.likelihood.TREND_SPREAD": 0.1},
@@ -147,8 +147,8 @@ PARTS = [
         {"spaces.regions.Listing.spread": lambda s, i, _, r: s.sample(1, r)[0]},
         small_pool,
     ),
-    ("penalise_misses", {"algorithms.refinements.MISS": 1}, small_pool),
-    ("sample_large_pools", {"algorithms.refinements.SAMPLE": 10**9}, sampled_pool),
+    ("penalise_misses", {"algorithms.refinements.MISS_DISCOUNT": 1}, small_pool),
+    ("sample_large_pools", {"algorithms.refinements.POOL_SAMPLE_SIZE": 10**9}, sampled_pool),
 ]
 
 
@@ -179,7 +179,7 @@ def search_parts(seeds):
 def powers(seeds):
     """The score and the failures with other powers of the chance of success."""
     for power in (1, 4, 16, 64):
-        change = {"algorithms.refinements.CAUTION": power}
+        change = {"algorithms.refinements.SUCCESS_EXPONENT": power}
         score, failures = over_seeds(seeds, patched, change, failing, BOP_ELITES).mean(axis=0)
         print(f"power {power}: score {score:.1f}, {failures:.1f} failures", flush=True)
 

@@ -32,12 +32,12 @@ class Illuminator:
 
 def spread_of_elites(evidence):
     region, niches, rng = evidence.region, evidence.niches, evidence.rng()
-    beliefs = evidence.models.fit(evidence.rows, evidence.outputs)
-    at = outlook(beliefs, niches)
+    posterior = evidence.models.fit(evidence.rows, evidence.outputs)
+    at = outlook(posterior, niches)
 
     def bound(rows):
         mean, std, niche, _ = at(rows)
-        allowed = (beliefs.success(rows) > 0.5) & (evidence.gaps(rows) >= region.spacing())
+        allowed = (posterior.success(rows) > 0.5) & (evidence.gaps(rows) >= region.spacing())
         return np.where(allowed, mean[:, 0] + OPTIMISM * std[:, 0], -np.inf), niche
 
     def starts():

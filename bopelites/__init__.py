@@ -25,8 +25,8 @@ from .spaces.inputs import Categorical, Integer, Ordinal, Real
 from .spaces.pool import Pool
 from .spaces.regions import Exhausted
 from .spaces.space import Box, Space
-from .study.classes import BOPElites, Independent, MapElites, RandomSearch, Sequential
 from .study.optimize import optimize
+from .study.optimizer_types import BOPElites, Independent, MapElites, RandomSearch, Sequential
 
 __version__ = "0.2.0"
 __all__ = [

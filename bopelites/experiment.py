@@ -11,7 +11,7 @@ from .checks import whole
 from .maths.fitting import PaperGP
 from .notation import Array
 from .problems import PaperProblem
-from .study.classes import BOPElites, Independent, Sequential
+from .study.optimizer_types import BOPElites, Independent, Sequential
 
 ALGORITHMS = {"BOP-Elites": BOPElites, "Sequential": Sequential, "Independent": Independent}
 

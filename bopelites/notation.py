@@ -17,7 +17,7 @@ point                         one solution as the user writes it: an array or a 
 ``feature_mean`` (q, m)       posterior means of the features
 ``feature_std``  (q, m)       their posterior standard deviations
 ``incumbents``   (C,)         the value to beat in each niche: its elite's, or ``f_min``
-``aim``                       the niche that a proposal was chosen for, or -1 for none
+``target_niche``              the niche that a proposal was chosen for, or -1 for none
 ================ ============ ==========================================================
 """
 

@@ -21,13 +21,15 @@ def take_turns(step: Step) -> Step:
         point, niche = np.arange(len(feature_mean)), np.full(len(feature_mean), turn)
         return Pairs(point, niche, probability_in(feature_mean, feature_std, niches, niche))
 
-    return replace(step, chances=chances, aim=turn)
+    return replace(step, chances=chances, target_niche=turn)
 
 
 def own_samples(evidence: Evidence) -> Evidence:
     """The initial points, and those chosen for the niche whose turn it is."""
     mine = [-1, _turn(evidence)]
-    return evidence.only(np.isin(evidence.aims, mine), np.isin(evidence.pending_aims, mine))
+    return evidence.only(
+        np.isin(evidence.target_niches, mine), np.isin(evidence.pending_targets, mine)
+    )
 
 
 def _turn(evidence: Evidence) -> int:

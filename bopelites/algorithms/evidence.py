@@ -11,7 +11,7 @@ from ..maths.niches import Niches
 from ..maths.penalties import penalties
 from ..notation import Array, Indices, Mask
 from ..spaces.regions import Region
-from .models import Beliefs, Models
+from .models import OutputModels, Posterior
 
 
 @dataclass(frozen=True)
@@ -20,19 +20,19 @@ class Evidence:
 
     region: Region
     niches: Niches
-    models: Models
+    models: OutputModels
     rows: Array
     outputs: Array
     unmeasured: Mask  # the evaluations that lack an output without having failed
     niche: Indices  # where each evaluation competes: -1 if it failed or is outside the space
-    aims: Indices
+    target_niches: Indices
     suggested: Array  # the row that each evaluation answers, or NaN
-    best: Indices  # for each niche, the evaluation with its best reading, or -1
+    elite_index: Indices  # for each niche, the evaluation with its best reading, or -1
     successes: int
     pending: Array
-    pending_aims: Indices
+    pending_targets: Indices
     cancelled: Array
-    leads: Array  # promising rows that the last search handed on
+    warm_starts: Array  # promising rows that the last search handed on
     handed_out: int  # how many points the study has evaluated or pending
     asked: int
     seed: int
@@ -43,10 +43,10 @@ class Evidence:
     @property
     def elites(self) -> Indices:
         """The evaluations that are the best of their niche."""
-        return self.best[self.best >= 0]
+        return self.elite_index[self.elite_index >= 0]
 
     @property
-    def empty(self) -> float:
+    def empty_niche_value(self) -> float:
         """What an empty niche is worth: `f_min`, or half the objectives' range below the worst."""
         if self.f_min is not None:
             return self.f_min
@@ -71,33 +71,41 @@ class Evidence:
             outputs=np.where(marked, np.nan, self.outputs),
             unmeasured=self.unmeasured & ~marked[:, 0],
             niche=np.where(marked[:, 0], -1, self.niche),
-            best=np.where(marked[self.best, 0], -1, self.best),
+            elite_index=np.where(marked[self.elite_index, 0], -1, self.elite_index),
         )
 
-    def warped(self, beliefs: Beliefs) -> Self:
+    def warped(self, posterior: Posterior) -> Self:
         """The evidence on the scales of `beliefs`."""
-        warps = beliefs.warps
+        warps = posterior.warps
         outputs = np.column_stack([warp(y) for warp, y in zip(warps, self.outputs.T)])
         f_min = None if self.f_min is None else float(warps[0](np.array(self.f_min)))
-        return replace(self, outputs=outputs, f_min=f_min, niches=beliefs.warped(self.niches))
+        return replace(self, outputs=outputs, f_min=f_min, niches=posterior.warped(self.niches))
 
     def only(self, told: Mask, pending: Mask) -> Self:
         """Part of the evidence. Elites outside that part are dropped."""
-        position = np.append(np.where(told, told.cumsum() - 1, -1), -1)
+        new_position = np.where(told, told.cumsum() - 1, -1)
+        new_position = np.append(new_position, -1)  # so that an empty niche's -1 stays -1
         return replace(
-            self, f_min=self.screened().empty, best=position[self.best],
-            rows=self.rows[told], outputs=self.outputs[told], niche=self.niche[told],
-            aims=self.aims[told], suggested=self.suggested[told], pending=self.pending[pending],
-            pending_aims=self.pending_aims[pending], unmeasured=self.unmeasured[told],
-        )  # fmt: skip
+            self,
+            f_min=self.screened().empty_niche_value,
+            elite_index=new_position[self.elite_index],
+            rows=self.rows[told],
+            outputs=self.outputs[told],
+            unmeasured=self.unmeasured[told],
+            niche=self.niche[told],
+            target_niches=self.target_niches[told],
+            suggested=self.suggested[told],
+            pending=self.pending[pending],
+            pending_targets=self.pending_targets[pending],
+        )
 
 
 class Choice(NamedTuple):
     """The next row, the niche that it is for, and any leads for the next search."""
 
     row: Array
-    aim: int = -1
-    leads: Array | None = None
+    target_niche: int = -1
+    warm_starts: Array | None = None
 
 
 class Algorithm(Protocol):

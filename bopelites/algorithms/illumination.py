@@ -12,7 +12,7 @@ from ..maths.sparse import probability_in
 from ..maths.warps import Warp
 from ..notation import Array, Indices
 from .evidence import Evidence
-from .models import Beliefs
+from .models import Posterior
 from .search import evolve, in_chunks
 
 
@@ -25,16 +25,16 @@ class Outlook(NamedTuple):
     probability: Array
 
 
-def outlook(beliefs: Beliefs, niches: Niches) -> Callable[[Array], Outlook]:
+def outlook(posterior: Posterior, niches: Niches) -> Callable[[Array], Outlook]:
     """A function from rows to what is expected of them, on the models' scales."""
-    niches = beliefs.warped(beliefs.between_steps(niches))
+    niches = posterior.warped(posterior.between_steps(niches))
 
     def at(rows: Array) -> Outlook:
-        mean, std = beliefs.predict(rows)
+        mean, std = posterior.predict(rows)
         niche = niches.locate(mean[:, 1:])
         probability = probability_in(mean[:, 1:], std[:, 1:], niches, niche)
-        for model in beliefs.classifiers.values():
-            probability *= model.chances(beliefs.cube.encode(rows)).max(axis=1)
+        for model in posterior.classifiers.values():
+            probability *= model.class_probabilities(posterior.cube.encode(rows)).max(axis=1)
         return Outlook(mean, std, niche, probability)
 
     return lambda rows: Outlook(*in_chunks(at, rows))
@@ -43,9 +43,9 @@ def outlook(beliefs: Beliefs, niches: Niches) -> Callable[[Array], Outlook]:
 def forecast(evidence: Evidence, niches: Niches, rows: Array) -> Outlook:
     """What is expected of `rows`, on the scales of the results as they were told."""
     screened = evidence.screened()
-    beliefs = evidence.models.fit(screened.rows, screened.outputs, screened.unmeasured)
-    mean, std, *_ = expected = outlook(beliefs, niches)(rows)
-    for j, warp in enumerate(beliefs.warps):
+    posterior = evidence.models.fit(screened.rows, screened.outputs, screened.unmeasured)
+    mean, std, *_ = expected = outlook(posterior, niches)(rows)
+    for j, warp in enumerate(posterior.warps):
         if warp != Warp():
             low, mean[:, j], high = (warp.inverse(mean[:, j] + k * std[:, j]) for k in (-2, 0, 2))
             std[:, j] = np.maximum(high - mean[:, j], mean[:, j] - low) / 2
@@ -79,15 +79,15 @@ def worth(gain: Array, probability: Array) -> Array:
 def best_points(evidence: Evidence, niches: Niches) -> Array:
     """The row of greatest `worth` that a search finds for each niche, evaluated or not."""
     evidence = evidence.screened()
-    beliefs = evidence.models.fit(evidence.rows, evidence.outputs, evidence.unmeasured)
-    empty = evidence.warped(beliefs).empty
-    at, rng = outlook(beliefs, niches), np.random.default_rng(evidence.seed)
+    posterior = evidence.models.fit(evidence.rows, evidence.outputs, evidence.unmeasured)
+    empty = evidence.warped(posterior).empty_niche_value
+    at, rng = outlook(posterior, niches), np.random.default_rng(evidence.seed)
     region = evidence.region.given(evidence.pending, repeats=True)
     size = int(np.clip(4 * len(niches), 1000, 20_000))
 
     def score(rows: Array) -> tuple[Array, Indices]:
         mean, _, niche, probability = at(rows)
-        return worth(mean[:, 0] - empty, probability * beliefs.success(rows)), niche
+        return worth(mean[:, 0] - empty, probability * posterior.success(rows)), niche
 
     def starts() -> Array:
         return np.vstack([region.within(evidence.rows), region.sample(size, rng)])

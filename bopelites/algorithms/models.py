@@ -15,7 +15,7 @@ from scipy.special import ndtr
 from ..checks import within_limit
 from ..maths.adaptive import Adaptive
 from ..maths.auto import AutoGP
-from ..maths.classes import Classifier
+from ..maths.classifier import Classifier
 from ..maths.gp import GP
 from ..maths.lattice import between_steps
 from ..maths.niches import Niches
@@ -27,7 +27,9 @@ from .surrogates import Regressor
 Known = Mapping[int, Callable[[Array], Array]]  # from rows to values, by the column in `outputs`
 Growing = AutoGP | Adaptive | Classifier  # the models that can take more data without a new fit
 BLOCK = 32  # how many new points join a kept factorisation at a time
-SHOCK = 5.0  # a result this many standard deviations from its prediction calls for a new fit
+REFIT_SURPRISE = (
+    5.0  # a result this many standard deviations from its prediction calls for a new fit
+)
 PATIENCE = 16  # but that waits until the data have grown by one part in this many
 
 
@@ -50,7 +52,7 @@ class _Tuned:
     def __init__(self, template: Growing, X: Array, y: Array) -> None:
         self.size = len(y)
         self._kept = copy.copy(template).fit(X, y)
-        self._limit = SHOCK * np.sqrt(_gp(self._kept).variance)
+        self._limit = REFIT_SURPRISE * np.sqrt(_gp(self._kept).variance)
         self._surprises = np.empty(0)
 
     @property
@@ -63,17 +65,17 @@ class _Tuned:
         done = self.size + len(self._surprises)
         while done + BLOCK <= len(y):
             block = slice(done, done + BLOCK)
-            self._kept = self._kept.extended(X[block], y[block])
-            self._surprises = np.append(self._surprises, np.abs(_gp(self._kept).white[block]))
+            self._kept = self._kept.condition_on(X[block], y[block])
+            self._surprises = np.append(self._surprises, np.abs(_gp(self._kept).whitened[block]))
             done += BLOCK
-        model = self._kept.extended(X[done:], y[done:]) if done < len(y) else self._kept
-        shocks = np.append(self._surprises, np.abs(_gp(model).white[done:])) > self._limit
+        model = self._kept.condition_on(X[done:], y[done:]) if done < len(y) else self._kept
+        shocks = np.append(self._surprises, np.abs(_gp(model).whitened[done:])) > self._limit
         if not shocks.any():
             return model, np.inf
         return model, self.size + max(int(shocks.argmax()) + 1, self.size // PATIENCE)
 
 
-class Model:
+class CachedFit:
     """Fits one output, and reuses what it can for as long as the data only grow."""
 
     def __init__(self, template: Regressor) -> None:
@@ -120,7 +122,7 @@ def _gp(model: Growing) -> GP:
 
 
 @dataclass(frozen=True)
-class Beliefs:
+class Posterior:
     """Fitted models of the outputs, and of failure if there has been any.
 
     They speak on the models' own scales. `warps` lead there from the values that were told.
@@ -144,15 +146,15 @@ class Beliefs:
         X = self.cube.encode(rows)
         mean, std = np.zeros((2, len(self.regressors) + len(self.known), len(rows)))
         for j, regressor in self.regressors.items():
-            mean[j], std[j] = regressor.forecast(X)
+            mean[j], std[j] = regressor.predict_mean_std(X)
         return self._completed(mean, rows), std.T
 
-    def expected(self, rows: Array) -> Array:
+    def predict_mean(self, rows: Array) -> Array:
         """The means alone, which cost far less."""
         X = self.cube.encode(rows)
         mean = np.zeros((len(self.regressors) + len(self.known), len(rows)))
         for j, regressor in self.regressors.items():
-            mean[j] = regressor.expected(X)
+            mean[j] = regressor.predict_mean(X)
         return self._completed(mean, rows)
 
     def success(self, rows: Array) -> Array:
@@ -176,12 +178,12 @@ class Beliefs:
         """`niches` on the models' scales. A warp only rises, so every value keeps its niche."""
         return niches.moved([warp(cut) for warp, cut in zip(self.warps[1:], niches.boundaries)])
 
-    def assuming(self, rows: Array) -> Self:
+    def fantasise(self, rows: Array) -> Self:
         """The beliefs if `rows` had been evaluated and had come out as predicted."""
         if not len(rows):
             return self
         X = self.cube.encode(rows)
-        return replace(self, regressors={j: r.extended(X) for j, r in self.regressors.items()})
+        return replace(self, regressors={j: r.condition_on(X) for j, r in self.regressors.items()})
 
     def _completed(self, mean: Array, rows: Array) -> Array:
         for j, function in self.known.items():
@@ -190,7 +192,7 @@ class Beliefs:
         return mean.T
 
 
-class Models:
+class OutputModels:
     """Turns a run's evaluations into `Beliefs`. Each output uses every row that measured it.
 
     There is a template for each output. The objective is multiplied by `sign` on its way to it.
@@ -201,10 +203,10 @@ class Models:
     ) -> None:
         self.known, self.adaptive = known, isinstance(templates[0], Adaptive)
         self._cube, self._signs = cube, np.r_[sign, np.ones(len(templates) - 1)]
-        self._outputs = {j: Model(each) for j, each in enumerate(templates) if j not in known}
-        self._failure, self._penalty = (Model(AutoGP(spans=cube.spans)) for _ in range(2))
+        self._outputs = {j: CachedFit(each) for j, each in enumerate(templates) if j not in known}
+        self._failure, self._penalty = (CachedFit(AutoGP(spans=cube.spans)) for _ in range(2))
 
-    def fit(self, rows: Array, outputs: Array, unmeasured: Mask | None = None) -> Beliefs:
+    def fit(self, rows: Array, outputs: Array, unmeasured: Mask | None = None) -> Posterior:
         """The beliefs after these evaluations. `unmeasured` ones say nothing about failure."""
         within_limit(len(rows), "modelled evaluations", "history")
         usable = ~self._cube.remote(rows)
@@ -217,7 +219,7 @@ class Models:
         worked, failure = measured[judged].all(axis=1), None
         if not worked.all():
             failure = self._failure.fitted(X[judged], np.where(worked, 1.0, -1.0))
-        return Beliefs(self._cube, self.known, values, regressors, failure, self._signs[0])
+        return Posterior(self._cube, self.known, values, regressors, failure, self._signs[0])
 
     def penalty(self, told: Array, penalised: Mask, rows: Array) -> Array:
         """The probability of a penalty at `rows`, from where one was returned among `told`."""
@@ -227,5 +229,5 @@ class Models:
 
 def _chance(model: Regressor, X: Array, blur: float = 1e-12) -> Array:
     """The probability that a GP through ±1 is positive."""
-    mean, std = model.forecast(X)
+    mean, std = model.predict_mean_std(X)
     return ndtr(mean / (std + blur))

@@ -15,12 +15,12 @@ from .step import Step
 
 def fit(evidence: Evidence) -> Step:
     """Model the objective and each feature, and note each niche's value to beat."""
-    beliefs = evidence.models.fit(evidence.rows, evidence.outputs, evidence.unmeasured)
-    incumbents = np.full(len(evidence.niches), evidence.empty)
+    posterior = evidence.models.fit(evidence.rows, evidence.outputs, evidence.unmeasured)
+    incumbents = np.full(len(evidence.niches), evidence.empty_niche_value)
     filled = evidence.niche >= 0
     np.maximum.at(incumbents, evidence.niche[filled], evidence.outputs[filled, 0])
     parts = chances, constrained_ei, terms, maximise  # a refinement may swap these
-    return Step(evidence, beliefs, evidence.niches, incumbents, *parts)
+    return Step(evidence, posterior, evidence.niches, incumbents, *parts)
 
 
 def chances(feature_mean: Array, feature_std: Array, niches: Niches) -> Pairs:
@@ -37,7 +37,7 @@ def constrained_ei(mean: Array, std: Array, chance: Array, incumbent: Array) -> 
 
 def terms(step: Step, rows: Array) -> Pairs:
     """What each point is worth to each niche. Output 0 is the objective."""
-    mean, std = step.beliefs.predict(rows)  # eqs. 2 and 3
+    mean, std = step.posterior.predict(rows)  # eqs. 2 and 3
     point, niche, chance = step.chances(mean[:, 1:], std[:, 1:], step.niches)
     incumbent = step.incumbents[niche]
     worth = step.acquisition(mean[point, 0], std[point, 0], chance, incumbent)
@@ -52,8 +52,8 @@ def ejie(step: Step, rows: Array) -> tuple[Array, Indices]:
 
 def choose(step: Step) -> Choice:
     """The point of highest EJIE, or if none has any, where least is known."""
-    rows, values, aims = step.maximise(partial(ejie, step), step.evidence)
+    rows, values, target_niches = step.maximise(partial(ejie, step), step.evidence)
     best = values.argmax()
     if values[best] <= 0:
-        return Choice(farthest(step.evidence), step.aim, leads=rows)
-    return Choice(rows[best], int(aims[best]), leads=rows)
+        return Choice(farthest(step.evidence), step.target_niche, warm_starts=rows)
+    return Choice(rows[best], int(target_niches[best]), warm_starts=rows)

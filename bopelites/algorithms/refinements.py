@@ -21,15 +21,15 @@ from .evidence import Evidence
 from .search import Found, Score, evolve, in_chunks
 from .step import Step
 
-MISS = 0.5  # a niche's weight shrinks by this for each proposal that misses it
-CAUTION = 16  # the power of the chance of success: at 1, the unknown outbids the risk
+MISS_DISCOUNT = 0.5  # a niche's weight shrinks by this for each proposal that misses it
+SUCCESS_EXPONENT = 16  # the power of the chance of success: at 1, the unknown outbids the risk
 SCOUT = 4  # one step in this many may look for a way into the empty niches
 LOST = 0.6  # the search is lost if it misses by this share of what a blind trial would
 NEAR = 0.05  # in the unit cube, a trial this near to an earlier one should hold no surprise
 RECENT = 64  # how many failures are closed: the model of failure keeps the search from older ones
 STRAY = 0.25  # in the unit cube, a result farther than this from a suggestion is no rounding of it
 HABIT = 0.25  # rounding is a habit if more than this share of the latest results show it
-SAMPLE = 100_000  # about how many rows of a larger pool are scored in a step
+POOL_SAMPLE_SIZE = 100_000  # about how many rows of a larger pool are scored in a step
 
 
 def skip_far_niches(step: Step) -> Step:
@@ -39,17 +39,17 @@ def skip_far_niches(step: Step) -> Step:
 
 def cut_between_steps(step: Step) -> Step:
     """Move boundaries off the values that a feature takes, where no model can pick a side."""
-    return replace(step, niches=step.beliefs.between_steps(step.niches))
+    return replace(step, niches=step.posterior.between_steps(step.niches))
 
 
 def follow_warps(step: Step) -> Step:
     """Take boundaries and values to beat to the models' scales, where all that follows works."""
-    beliefs, told = step.beliefs, step.evidence
-    if all(warp == Warp() for warp in beliefs.warps):
+    posterior, told = step.posterior, step.evidence
+    if all(warp == Warp() for warp in posterior.warps):
         return step
-    evidence, filled = told.warped(beliefs), step.incumbents > told.empty
-    incumbents = np.where(filled, beliefs.warps[0](step.incumbents), evidence.empty)
-    niches = beliefs.warped(step.niches)
+    evidence, filled = told.warped(posterior), step.incumbents > told.empty_niche_value
+    incumbents = np.where(filled, posterior.warps[0](step.incumbents), evidence.empty_niche_value)
+    niches = posterior.warped(step.niches)
     return replace(step, evidence=evidence, niches=niches, incumbents=incumbents)
 
 
@@ -59,12 +59,16 @@ def penalise_misses(step: Step) -> Step:
     Landing in another class is no miss: nothing points to a new class, so it takes many trials.
     """
     evidence, niches = step.evidence, step.niches
-    aims, best, landed = evidence.aims, evidence.best, evidence.niche
-    cells = np.array(np.unravel_index(np.maximum([aims, landed], 0), niches.shape))
+    target_niches, best, landed = evidence.target_niches, evidence.elite_index, evidence.niche
+    cells = np.array(np.unravel_index(np.maximum([target_niches, landed], 0), niches.shape))
     cells = cells[[name not in niches.classes for name in niches.names]]
     missed = (landed < 0) | np.any(cells[:, 0] != cells[:, 1], axis=0)
-    missed &= (aims >= 0) & (np.arange(len(aims)) > best[aims]) & ~evidence.unmeasured
-    weights = np.power(MISS, np.bincount(aims[missed], minlength=len(best)))
+    missed &= (
+        (target_niches >= 0)
+        & (np.arange(len(target_niches)) > best[target_niches])
+        & ~evidence.unmeasured
+    )
+    weights = np.power(MISS_DISCOUNT, np.bincount(target_niches[missed], minlength=len(best)))
     return _weighted(step, lambda rows, pairs: weights[pairs.niche])
 
 
@@ -74,18 +78,18 @@ def send_scouts(step: Step) -> Step:
     Sharp models give a small pocket of an empty niche no EJIE around it for a search to climb.
     Blurring the features gives it a slope.
     """
-    evidence, empty = step.evidence, step.evidence.best < 0
-    if evidence.asked % SCOUT or not empty.any() or not len(evidence.leads):
+    evidence, empty = step.evidence, step.evidence.elite_index < 0
+    if evidence.asked % SCOUT or not empty.any() or not len(evidence.warm_starts):
         return step
 
     def scouts(score: Score, rng: Generator) -> Array:
-        average = np.nanmean(evidence.outputs[:, 0]) - evidence.empty
-        if score(evidence.leads)[0].max() > average / 10:
-            return evidence.leads[:0]
+        average = np.nanmean(evidence.outputs[:, 0]) - evidence.empty_niche_value
+        if score(evidence.warm_starts)[0].max() > average / 10:
+            return evidence.warm_starts[:0]
         blur = np.nanstd(evidence.outputs[:, 1:], axis=0) * 10 ** rng.uniform(-1.3, -0.5)
 
         def nearness(rows: Array) -> tuple[Array, Indices]:
-            mean, std = step.beliefs.predict(rows)
+            mean, std = step.posterior.predict(rows)
             point, niche, chance = step.chances(mean[:, 1:], std[:, 1:] + blur, step.niches)
             return Pairs(point, niche, chance * empty[niche]).largest(len(rows))
 
@@ -119,24 +123,29 @@ def _lost(evidence: Evidence) -> bool:
     Far from known points a miss is no bad sign: the models are still learning from it.
     """
     landed = evidence.niche >= 0
-    recent = np.flatnonzero(landed & (evidence.aims >= 0))[-6:]
-    aims = evidence.aims[recent]
-    if len(aims) < 3 or np.mean(evidence.best[aims] < 0) < 0.3:
+    recent = np.flatnonzero(landed & (evidence.target_niches >= 0))[-6:]
+    target_niches = evidence.target_niches[recent]
+    if len(target_niches) < 3 or np.mean(evidence.elite_index[target_niches] < 0) < 0.3:
         return False
-    sets = aims, evidence.niche[recent], evidence.niche[landed]
-    for aim, hit, anywhere in zip(*(np.unravel_index(c, evidence.niches.shape) for c in sets)):
-        if np.abs(aim - hit).mean() <= LOST * np.abs(aim[:, None] - anywhere).mean():
+    sets = target_niches, evidence.niche[recent], evidence.niche[landed]
+    for target_niche, hit, anywhere in zip(
+        *(np.unravel_index(c, evidence.niches.shape) for c in sets)
+    ):
+        if (
+            np.abs(target_niche - hit).mean()
+            <= LOST * np.abs(target_niche[:, None] - anywhere).mean()
+        ):
             return False  # the model of this feature is of some use
     units = evidence.region.cube.units(evidence.rows[-20:])
     known_ground = np.tril(cdist(units, units) < NEAR, -1).any(axis=1)
-    return bool(np.sum(known_ground & (evidence.aims != evidence.niche)[-20:]) >= 2)
+    return bool(np.sum(known_ground & (evidence.target_niches != evidence.niche)[-20:]) >= 2)
 
 
 def sample_large_pools(step: Step) -> Step:
     """Score a fresh sample of a huge pool. The last step's best join it, so finds add up."""
 
     def maximise(score: Score, evidence: Evidence) -> Found:
-        region = evidence.region.thinned(SAMPLE, evidence.leads, evidence.rng)
+        region = evidence.region.thinned(POOL_SAMPLE_SIZE, evidence.warm_starts, evidence.rng)
         return step.maximise(score, replace(evidence, region=region))
 
     return replace(step, maximise=maximise)
@@ -146,8 +155,10 @@ def keep_apart(step: Step) -> Step:
     """Pass over a point that all but repeats a known one. This guarantees that none is repeated."""
 
     def maximise(score: Score, evidence: Evidence) -> Found:
-        rows, values, aims = step.maximise(score, evidence)
-        return Found(rows, values * (evidence.gaps(rows) >= evidence.region.spacing()), aims)
+        rows, values, target_niches = step.maximise(score, evidence)
+        return Found(
+            rows, values * (evidence.gaps(rows) >= evidence.region.spacing()), target_niches
+        )
 
     return replace(step, maximise=maximise)
 
@@ -185,14 +196,17 @@ def _rounding(evidence: Evidence) -> Array:
 
 def weigh_classes(step: Step) -> Step:
     """For a feature that is a class, take each class as given, and weigh it by its chance."""
-    if not step.beliefs.classifiers:
+    if not step.posterior.classifiers:
         return step
 
     def terms(final: Step, rows: Array) -> Pairs:
         def chances(mean: Array, std: Array, niches: Niches) -> Pairs:
             point, weight = np.arange(len(rows)), np.ones(len(rows))
-            for j, model in final.beliefs.classifiers.items():
-                joint = model.chances(final.beliefs.cube.encode(rows))[point] * weight[:, None]
+            for j, model in final.posterior.classifiers.items():
+                joint = (
+                    model.class_probabilities(final.posterior.cube.encode(rows))[point]
+                    * weight[:, None]
+                )
                 entry, position = np.nonzero(joint > LEAST)
                 point, weight, mean = point[entry], joint[entry, position], mean[entry]
                 mean[:, j] = position
@@ -210,7 +224,7 @@ def distrust_lucky_readings(step: Step) -> Step:
     evidence = step.evidence
     if not evidence.noisy:
         return step
-    blank = replace(step, incumbents=np.full(len(step.niches), evidence.empty))
+    blank = replace(step, incumbents=np.full(len(step.niches), evidence.empty_niche_value))
     return _as_predicted(blank, evidence.rows[evidence.niche >= 0])
 
 
@@ -222,14 +236,16 @@ def believe_pending(step: Step) -> Step:
     evidence = step.evidence
     was_suggested = ~np.isnan(evidence.suggested[:, 0])
     pending = np.vstack([evidence.pending, evidence.suggested[was_suggested & evidence.unmeasured]])
-    return replace(_as_predicted(step, pending), beliefs=step.beliefs.assuming(pending))
+    return replace(_as_predicted(step, pending), posterior=step.posterior.fantasise(pending))
 
 
 def avoid_failures(step: Step) -> Step:
     """A trial that fails gains nothing, so weigh each point by its chance of success."""
-    if step.beliefs.failure is None:
+    if step.posterior.failure is None:
         return step
-    return _weighted(step, lambda rows, pairs: step.beliefs.success(rows)[pairs.point] ** CAUTION)
+    return _weighted(
+        step, lambda rows, pairs: step.posterior.success(rows)[pairs.point] ** SUCCESS_EXPONENT
+    )
 
 
 def close_failures(step: Step) -> Step:
@@ -237,7 +253,7 @@ def close_failures(step: Step) -> Step:
     evidence = step.evidence
     rows = evidence.rows[np.isnan(evidence.outputs).any(axis=1) & ~evidence.unmeasured]
     rows = rows[~evidence.region.cube.remote(rows)]
-    return replace(step, beliefs=step.beliefs.assuming(rows[-RECENT:]))
+    return replace(step, posterior=step.posterior.fantasise(rows[-RECENT:]))
 
 
 def _weighted(step: Step, weight: Callable[[Array, Pairs], Array]) -> Step:
@@ -252,7 +268,7 @@ def _as_predicted(step: Step, rows: Array) -> Step:
     """The step with each of `rows` competing at its predicted value, in its predicted niche."""
     if not len(rows):
         return step
-    (mean,) = in_chunks(lambda part: (step.beliefs.expected(part),), rows)
+    (mean,) = in_chunks(lambda part: (step.posterior.predict_mean(part),), rows)
     incumbents = step.incumbents.copy()
     np.maximum.at(incumbents, step.niches.locate(mean[:, 1:]), mean[:, 0])
     return replace(step, incumbents=incumbents)

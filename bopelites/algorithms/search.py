@@ -42,7 +42,7 @@ def maximise(score: Score, evidence: Evidence, *hints: Callable[[Generator], Arr
     region, rng = evidence.region, evidence.rng()
 
     def starts() -> Array:
-        rows = [evidence.leads, region.scatter(64, rng)]
+        rows = [evidence.warm_starts, region.scatter(64, rng)]
         if len(evidence.elites):
             elites = evidence.rows[rng.choice(evidence.elites, 96)]
             rows.append(region.mutate(elites, np.zeros_like(elites), rng)[0])

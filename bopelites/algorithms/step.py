@@ -7,7 +7,7 @@ from ..maths.niches import Niches
 from ..maths.sparse import Pairs
 from ..notation import Array
 from .evidence import Evidence
-from .models import Beliefs
+from .models import Posterior
 from .search import Found
 
 Acquisition = Callable[[Array, Array, Array, Array], Array]
@@ -18,14 +18,14 @@ class Step:
     """All that one choice goes by. The four functions start as those in `paper` and `search`."""
 
     evidence: Evidence
-    beliefs: Beliefs
+    posterior: Posterior
     niches: Niches
     incumbents: Array
     chances: Callable[[Array, Array, Niches], Pairs]
     acquisition: Acquisition
     terms: Callable[["Step", Array], Pairs]
     maximise: Callable[..., Found]
-    aim: int = -1  # the niche that a point is for when it promises nothing
+    target_niche: int = -1  # the niche that a point is for when it promises nothing
 
 
 Refinement = Callable[[Step], Step]  # returns a copy with some part exchanged

@@ -17,12 +17,12 @@ class Regressor(Protocol):
     """The methods of `GP` that a search calls."""
 
     def fit(self, X: Array, y: Array) -> Self: ...
-    def forecast(self, X: Array) -> tuple[Array, Array]: ...
-    def expected(self, X: Array) -> Array: ...
-    def extended(self, X: Array) -> Self: ...
+    def predict_mean_std(self, X: Array) -> tuple[Array, Array]: ...
+    def predict_mean(self, X: Array) -> Array: ...
+    def condition_on(self, X: Array) -> Self: ...
 
 
-class Foreign:
+class SklearnAdapter:
     """A regressor with scikit-learn's `fit` and `predict`, as a `Regressor`."""
 
     def __init__(self, regressor: Any) -> None:
@@ -33,17 +33,17 @@ class Foreign:
         self._regressor.fit(X.copy(), y.copy())
         return self
 
-    def forecast(self, X: Array) -> tuple[Array, Array]:
+    def predict_mean_std(self, X: Array) -> tuple[Array, Array]:
         mean, std = self._regressor.predict(X, return_std=True)
         if not np.isfinite(mean + std).all():
             raise ValueError("surrogate.predict returned values that are not finite")
         return np.ravel(mean), np.ravel(std)
 
-    def expected(self, X: Array) -> Array:
-        return self.forecast(X)[0]
+    def predict_mean(self, X: Array) -> Array:
+        return self.predict_mean_std(X)[0]
 
-    def extended(self, X: Array) -> Self:
-        y = np.append(self._y, self.expected(X))
+    def condition_on(self, X: Array) -> Self:
+        y = np.append(self._y, self.predict_mean(X))
         return copy.deepcopy(self).fit(np.vstack([self._X, X]), y)
 
 
@@ -59,7 +59,7 @@ def adopt(surrogate: Any, cube: Cube, seed: int) -> Regressor:
         surrogate.set_params(**{key: seed % 2**32 for key in unset if key.endswith("random_state")})
     if not _gives_std(surrogate, cube):
         raise ValueError(f"surrogate.predict must accept return_std, unlike that of {surrogate!r}")
-    return Foreign(surrogate)
+    return SklearnAdapter(surrogate)
 
 
 def _gives_std(surrogate: Any, cube: Cube) -> bool:

@@ -7,14 +7,14 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
-from ..spaces.cells import readings
-from .grids import Grid, grid_of
+from ..spaces.sheet_values import readings
+from .raw_rows import RawRows, tidy_rows
 
 SEPARATORS = ";\t,|"  # in a tie the first wins: a comma is the likeliest to be there by chance
 DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d)")
 
 
-def read_text(text: str, sep: str | None, path: Any) -> tuple[Grid, str]:
+def read_text(text: str, sep: str | None, path: Any) -> tuple[RawRows, str]:
     """The cells, and the separator."""
     text = re.sub(r"\r\n?", "\n", text).replace("\0", "").removeprefix("\ufeff")
     text = re.sub(r"(?m)^```\w*$", "", text)
@@ -23,7 +23,7 @@ def read_text(text: str, sep: str | None, path: Any) -> tuple[Grid, str]:
     sep = sep or _separator(text)
     if len(sep) != 1:
         raise ValueError(f"sep must be one character, got {sep!r}")
-    return grid_of(_rows(text, sep, path), path), sep
+    return tidy_rows(_rows(text, sep, path), path), sep
 
 
 def _rows(text: str, sep: str, path: Any) -> Iterator[list[str]]:

@@ -13,14 +13,14 @@ import re
 from itertools import pairwise
 from typing import Any
 
-from ..spaces.cells import blank, is_number
-from .grids import Grid, columns_of
+from ..spaces.sheet_values import blank, is_number
+from .raw_rows import RawRows, columns_of
 
 TITLE_ROWS = 50  # the header is among this many rows that are not empty
 NO_UNIT = re.compile(r"|[-–—/]+|\[.*\]|\(.*\)|units?:?", re.IGNORECASE)
 
 
-def find_header(grid: Grid, path: Any) -> int:
+def find_header(grid: RawRows, path: Any) -> int:
     """The position in `grid` of the row that names the columns."""
     top = _TopOfSheet(grid)
     wordiest, first_full = top.wordiest_row(), top.first_full_row()
@@ -36,7 +36,7 @@ def find_header(grid: Grid, path: Any) -> int:
     return top.positions[first_full]
 
 
-def holds_units(row: list[Any], below: Grid) -> bool:
+def holds_units(row: list[Any], below: RawRows) -> bool:
     """Whether a row has only words above the columns of numbers, and nothing above the others."""
     if not below or any(map(is_number, row)):
         return False
@@ -56,7 +56,7 @@ class _TopOfSheet:
     stands there, and an index has no name.
     """
 
-    def __init__(self, grid: Grid) -> None:
+    def __init__(self, grid: RawRows) -> None:
         self.positions = [i for i, row in enumerate(grid) if row][:1000]
         rows = columns_of(columns_of([grid[i] for i in self.positions]))
         wide = [row for row in rows if len(row) - row.count("") > 1] or rows

@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Collection
 from typing import Any
 
-from ..spaces.cells import blank, folded, is_number, marks_shown, readings
+from ..spaces.sheet_values import blank, folded, is_number, marks_shown, readings
 
 Table = dict[str, list[Any]]  # the cells under each header
 

@@ -16,7 +16,7 @@ class Proposal(NamedTuple):
     """A point that was asked for."""
 
     row: Array
-    aim: int
+    target_niche: int
     crashes: int = 0  # how many workers have died while it was running
     info: Info = {}  # the notes of a planned point, which its result takes over
 
@@ -62,12 +62,12 @@ class State(NamedTuple):
     evaluations: list[Evaluation]
     pending: list[Proposal]
     asked: int  # with the seed, this fixes the random numbers of the next proposal
-    leads: Array
+    warm_starts: Array
     cancelled: list[Proposal]  # the latest only: results near them show how the user rounds
     withdrawn: list[Evaluation]  # so that another writer's copy does not bring them back
 
 
-class Sight(NamedTuple):
+class FileSnapshot(NamedTuple):
     """A study file as it was when last read or written."""
 
     problem: Problem

@@ -10,23 +10,23 @@ import numpy as np
 from . import safe_files, study_file
 from .json_file import read_json, stamp
 from .locks import locked
-from .records import Evaluation, Problem, Proposal, Sight, State
+from .records import Evaluation, FileSnapshot, Problem, Proposal, State
 
 PATIENCE = 60  # seconds to wait for another writer
 FREE = {"f_min", "n_initial"}  # these may change in the course of a study
 Item = TypeVar("Item")
 
 
-class Files:
+class SharedFiles:
     """The files that one optimiser has read or written, each as it last saw it."""
 
     def __init__(self) -> None:
-        self._seen: dict[Path, Sight] = {}
+        self._seen: dict[Path, FileSnapshot] = {}
         self._stored: list[Evaluation] = []  # the results in the latest of them
 
-    def saw(self, path: Path, sight: Sight) -> None:
+    def saw(self, path: Path, snapshot: FileSnapshot) -> None:
         """Note what a file holds."""
-        self._seen[path], self._stored = sight, sight.state.evaluations
+        self._seen[path], self._stored = snapshot, snapshot.state.evaluations
 
     def save(
         self, problem: Problem, state: State, path: Path, overwrite: bool
@@ -43,10 +43,10 @@ class Files:
                     state = _joined(seen.state, state, self._theirs(path, seen))
                 if not overwrite and study_file.would_lose_results(problem, state, path):
                     backup = safe_files.back_up(path)
-            self.saw(path, Sight(problem, state, study_file.write(problem, state, path)))
+            self.saw(path, FileSnapshot(problem, state, study_file.write(problem, state, path)))
         return state, backup
 
-    def _theirs(self, path: Path, seen: Sight) -> State:
+    def _theirs(self, path: Path, seen: FileSnapshot) -> State:
         """What another writer has saved. A copy that I saved elsewhere may have come back in it."""
         theirs = study_file.read(path, seen.problem.space).state
         echoes = _less(self._stored, seen.state.evaluations, _result)

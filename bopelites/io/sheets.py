@@ -11,14 +11,14 @@ import numpy as np
 import pandas as pd
 
 from ..checks import whole
-from ..spaces.cells import folded, is_number
 from ..spaces.misread import without_totals
-from . import grids
+from ..spaces.sheet_values import folded, is_number
+from . import raw_rows
 from .delimited import read_text
 from .encodings import decoded
-from .grids import Grid
 from .headers import find_header, holds_units
 from .numbers import Table, with_numbers
+from .raw_rows import RawRows
 from .workbooks import read_workbook
 
 
@@ -80,12 +80,12 @@ def read_table(
 
 def _read_grid(
     path: str | PathLike[str], encoding: str | None, sep: str | None, sheet: str | None
-) -> tuple[Grid, str | None]:
+) -> tuple[RawRows, str | None]:
     """The file's cells, and the separator if it is text. Its contents decide, not its name."""
     with open(Path(path), "rb") as file:
-        content = file.read(grids.MOST_BYTES + 1)
-    if len(content) > grids.MOST_BYTES:
-        raise ValueError(f"{path} is too large: the limit is {grids.MOST_BYTES:,} bytes")
+        content = file.read(raw_rows.MOST_BYTES + 1)
+    if len(content) > raw_rows.MOST_BYTES:
+        raise ValueError(f"{path} is too large: the limit is {raw_rows.MOST_BYTES:,} bytes")
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise ValueError(f"{path} is an old or a locked workbook: save it as xlsx or CSV")
     if content.startswith(b"PK\x03\x04"):
@@ -93,7 +93,7 @@ def _read_grid(
     return read_text(decoded(content, encoding, path), sep, path)
 
 
-def _body(grid: Grid, top: int, sep: str | None, path: Any) -> Grid:
+def _body(grid: RawRows, top: int, sep: str | None, path: Any) -> RawRows:
     """The rows of data below the header, which is at position `top`."""
     rows = []
     for number, row in enumerate(grid[top + 1 :], start=top + 2):
@@ -110,10 +110,10 @@ def _body(grid: Grid, top: int, sep: str | None, path: Any) -> Grid:
     return rows
 
 
-def _named_columns(names: list[Any], rows: Grid) -> Table:
+def _named_columns(names: list[Any], rows: RawRows) -> Table:
     """The columns that hold anything. Missing and repeated names are filled in as pandas does."""
     columns, seen = {}, Counter[str]()
-    for j, (name, *cells) in enumerate(grids.columns_of([names, *rows])):
+    for j, (name, *cells) in enumerate(raw_rows.columns_of([names, *rows])):
         if name != "" or any(cell != "" for cell in cells):
             name = str(name) or f"Unnamed: {j}"
             columns[f"{name}.{seen[name]}" if seen[name] else name] = cells

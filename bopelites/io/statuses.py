@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Sequence
 from typing import Any
 
-from ..spaces.cells import blank, folded
+from ..spaces.sheet_values import blank, folded
 
 FAILED = re.compile(
     r"(fail(s|ed|ure)?|error|errored|crash(ed)?|abort(ed)?|invalid|rejected|timeout|timed out)"

@@ -23,7 +23,7 @@ from ..spaces.pool import Pool
 from ..spaces.space import Box, Space
 from .info import notes
 from .json_file import read_json, write_json
-from .records import Evaluation, Missing, Problem, Proposal, Sight, State
+from .records import Evaluation, FileSnapshot, Missing, Problem, Proposal, State
 
 FORMAT, VERSION = "bopelites-study", 3
 STORED_CELLS = 1_000_000  # a larger pool is stored as its checksum, and asked for again
@@ -40,7 +40,7 @@ def write(problem: Problem, state: State, path: Path) -> bytes:
         "evaluations": [_evaluation_entry(told, problem) for told in state.evaluations],
         "pending": [_proposal_entry(asked, space) for asked in state.pending],
         "asked": state.asked,
-        "leads": space.dicts(state.leads),
+        "leads": space.dicts(state.warm_starts),
         "cancelled": [_proposal_entry(asked, space) for asked in state.cancelled],
         "withdrawn": [_evaluation_entry(told, problem) for told in state.withdrawn],
     }
@@ -49,7 +49,7 @@ def write(problem: Problem, state: State, path: Path) -> bytes:
 
 def _proposal_entry(asked: Proposal, space: Space) -> dict[str, Any]:
     x = space.dicts(asked.row[None])[0]
-    return {"x": x, "aim": asked.aim} | _given(crashes=asked.crashes, info=asked.info)
+    return {"x": x, "aim": asked.target_niche} | _given(crashes=asked.crashes, info=asked.info)
 
 
 def _evaluation_entry(told: Evaluation, problem: Problem) -> dict[str, Any]:
@@ -89,7 +89,7 @@ def _content(entry: dict[str, Any], example: dict[str, Any]) -> tuple[Any, ...]:
     return *x, entry["objective"], *features, json.dumps(info, sort_keys=True)
 
 
-def read(path: str | PathLike[str], space: Space | None = None) -> Sight:
+def read(path: str | PathLike[str], space: Space | None = None) -> FileSnapshot:
     """A saved study. If its `space` is given, that is used, and must be the one described."""
     document, stamp = _document(path)
     with loading(path):
@@ -107,7 +107,7 @@ def read(path: str | PathLike[str], space: Space | None = None) -> Sight:
         )
         code = {key: document[key] for key in CODE}
         problem = Problem(document["algorithm"], document["options"], code, space, niches)
-        return Sight(problem, _state(document, space, niches), stamp)
+        return FileSnapshot(problem, _state(document, space, niches), stamp)
 
 
 def differences(problem: Problem, path: str | PathLike[str]) -> list[str]:

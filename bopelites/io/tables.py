@@ -10,7 +10,10 @@ import pandas as pd
 from ..checks import LARGEST, as_named, by_name, floats, matrix, named_columns
 from ..maths.niches import Niches
 from ..notation import Array, Indices
-from ..spaces.cells import (
+from ..spaces.frames import as_pandas
+from ..spaces.inputs import Categorical, Name, Real
+from ..spaces.misread import without_totals
+from ..spaces.sheet_values import (
     blank,
     find_choice,
     folded,
@@ -19,9 +22,6 @@ from ..spaces.cells import (
     read_number,
     readings,
 )
-from ..spaces.frames import as_pandas
-from ..spaces.inputs import Categorical, Name, Real
-from ..spaces.misread import without_totals
 from ..spaces.space import Space
 from .records import Info, Missing
 from .statuses import marked_failed

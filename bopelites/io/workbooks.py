@@ -9,14 +9,14 @@ from typing import Any
 from xml.etree import ElementTree
 from zipfile import BadZipFile, ZipFile
 
-from . import grids
-from .grids import Grid
+from . import raw_rows
+from .raw_rows import RawRows
 
 UNPACKED = 8  # a workbook may unpack to this many times `MOST_BYTES`
 CELL_END = re.compile(rb"</(?:\w+:)?c>")
 
 
-def read_workbook(content: bytes, sheet: str | None, path: Any) -> Grid:
+def read_workbook(content: bytes, sheet: str | None, path: Any) -> RawRows:
     """The named sheet, or else the only one that holds a table, or else the first."""
     try:
         with warnings.catch_warnings(action="ignore"):  # of styles and the like, which go unused
@@ -31,13 +31,13 @@ def read_workbook(content: bytes, sheet: str | None, path: Any) -> Grid:
     return sheets[[*tables, *sheets][0]]
 
 
-def _sheets(content: bytes, wanted: str | None) -> tuple[list[str], dict[str, Grid]]:
+def _sheets(content: bytes, wanted: str | None) -> tuple[list[str], dict[str, RawRows]]:
     """Every sheet's name, and the cells of the one that is `wanted` or of all that are visible."""
     import openpyxl
 
     archive = ZipFile(io.BytesIO(content))
     size = sum(part.file_size for part in archive.infolist())
-    if size > UNPACKED * grids.MOST_BYTES:
+    if size > UNPACKED * raw_rows.MOST_BYTES:
         raise ValueError(f"it unpacks to {size:,} bytes, past the limit")
     index_name = _links(archive, "")["officeDocument"]
     index, parts = ElementTree.fromstring(archive.read(index_name)), _links(archive, index_name)
@@ -55,7 +55,7 @@ def _sheets(content: bytes, wanted: str | None) -> tuple[list[str], dict[str, Gr
     values = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
     formulas = openpyxl.load_workbook(io.BytesIO(content), read_only=True)
     return values.sheetnames, {
-        page.title: grids.grid_of(_rows(page, formulas[page.title], uncalculated), "a sheet")
+        page.title: raw_rows.tidy_rows(_rows(page, formulas[page.title], uncalculated), "a sheet")
         for page in values.worksheets
         if page.title in names
     }
@@ -79,7 +79,7 @@ def _refuse_if_large(archive: ZipFile, part: str) -> None:
     with archive.open(part) as xml:
         while chunk := xml.read(2**20):
             count += len(CELL_END.findall(chunk))
-            grids.require_few_cells(count, "a sheet")
+            raw_rows.require_few_cells(count, "a sheet")
 
 
 def _rows(values: Any, formulas: Any, uncalculated: bool) -> Iterator[list[Any]]:
@@ -103,5 +103,5 @@ def _value(cell: Any, source: Any, uncalculated: bool) -> Any:
     return cell.value
 
 
-def _holds_a_table(grid: Grid) -> bool:
+def _holds_a_table(grid: RawRows) -> bool:
     return sum(len(row) - row.count("") > 1 for row in grid) > 1

@@ -26,9 +26,14 @@ class Adaptive:
     """
 
     def __init__(
-        self, noisy: bool, spans: Array, groups: Indices, bends: Mapping[int, warps.Warp]
+        self, noisy: bool, spans: Array, groups: Indices, input_warps: Mapping[int, warps.Warp]
     ) -> None:
-        self._noisy, self._spans, self._groups, self._bends = noisy, spans, groups, bends
+        self._noisy, self._spans, self._groups, self._input_warps = (
+            noisy,
+            spans,
+            groups,
+            input_warps,
+        )
 
     def fit(self, X: Array, y: Array) -> Self:
         """Choose the warp, the jumps and the hyperparameters, and condition on the data."""
@@ -46,20 +51,20 @@ class Adaptive:
         self.gp.fit(self._columns(X)[0], self.warp(y))
         return self
 
-    def forecast(self, X: Array) -> tuple[Array, Array]:
+    def predict_mean_std(self, X: Array) -> tuple[Array, Array]:
         """The mean and the standard deviation, which is wider where the side is in doubt."""
         columns, doubt = self._columns(X)
-        mean, std = self.gp.forecast(columns)
+        mean, std = self.gp.predict_mean_std(columns)
         return mean, np.sqrt(std * std + doubt) if self.jumps else std
 
-    def expected(self, X: Array) -> Array:
+    def predict_mean(self, X: Array) -> Array:
         """The mean alone."""
-        return self.gp.expected(self._columns(X)[0])
+        return self.gp.predict_mean(self._columns(X)[0])
 
-    def extended(self, X: Array, y: Array | None = None) -> Self:
-        """As `GP.extended`. The warp and the jumps stay."""
+    def condition_on(self, X: Array, y: Array | None = None) -> Self:
+        """As `GP.condition_on`. The warp and the jumps stay."""
         new = copy.copy(self)
-        new.gp = self.gp.extended(self._columns(X)[0], None if y is None else self.warp(y))
+        new.gp = self.gp.condition_on(self._columns(X)[0], None if y is None else self.warp(y))
         return new
 
     def _choose(self, units: Array, y: Array) -> tuple[Likelihood, Fit]:
@@ -92,9 +97,9 @@ class Adaptive:
         return likelihood, fit
 
     def _bent(self, X: Array) -> Array:
-        if self._bends:
+        if self._input_warps:
             X = X.copy()
-            for j, bend in self._bends.items():
+            for j, bend in self._input_warps.items():
                 X[:, j] = bend(X[:, j])
         return X
 

@@ -38,7 +38,7 @@ class FittedGP(GP):
 
     def rescale(self) -> None:
         """The likeliest variance. Data that never vary say nothing of it, so then it is 1."""
-        self.variance = float(self.white @ self.white / len(self.white)) or 1.0
+        self.variance = float(self.whitened @ self.whitened / len(self.whitened)) or 1.0
 
 
 class PaperGP(FittedGP):

@@ -49,7 +49,7 @@ class GP:
 
     nugget: float  # noise and jitter, as a share of the variance
     centred: Array  # the fitted values, less the prior mean
-    white: Array  # the same, with their correlation taken out
+    whitened: Array  # the same, with their correlation taken out
     trend = 0.0  # the weight of a linear part, which only a fit adds
     noisy = True  # if not, what the nugget absorbs is real detail
 
@@ -92,7 +92,7 @@ class GP:
         Z = self._scaled(X)
         self._hold(Z, inverse_factor(self._correlation(Z, Z), self.nugget))
         self.centred = y - self.mean
-        self.white = self._W @ self.centred
+        self.whitened = self._W @ self.centred
         self.rescale()
         return self
 
@@ -110,14 +110,14 @@ class GP:
 
         .. math:: -\tfrac12 (y-\mu)^T K^{-1} (y-\mu) - \tfrac12 \log |K| - \tfrac n2 \log 2\pi
         """
-        misfit = self.white @ self.white / self.variance
+        misfit = self.whitened @ self.whitened / self.variance
         volume = len(self._Z) * np.log(2 * np.pi * self.variance)
         return float(np.log(self._W.diagonal()).sum() - (misfit + volume) / 2)
 
     @property
     def weights(self) -> Array:
         """:math:`R^{-1} (y - \\mu)`: what each point's correlation is multiplied by in the mean."""
-        return self.white @ self._W
+        return self.whitened @ self._W
 
     def posterior(self, X: Array) -> tuple[Array, Array]:
         r"""Kent & Branke, eqs. 2 and 3, with :math:`K^{-1} = W^T W / \sigma^2`.
@@ -128,9 +128,9 @@ class GP:
         v = blas.dtrmm(1.0, self._W, self._with_fitted(Z).T, lower=True, overwrite_b=True)
         prior = 2 + self.trend * np.einsum("ij,ij->i", Z, Z) if self.trend else 1
         unexplained = np.maximum(prior - np.einsum("ij,ij->j", v, v), 0)
-        return self.mean + self.white @ v, np.sqrt(self.variance * unexplained)
+        return self.mean + self.whitened @ v, np.sqrt(self.variance * unexplained)
 
-    def expected(self, X: Array) -> Array:
+    def predict_mean(self, X: Array) -> Array:
         """The posterior mean alone, in :math:`O(n)` for each point."""
         return self.mean + self.correlations(X) @ self.weights
 
@@ -142,12 +142,12 @@ class GP:
         """`weights` for other values at the fitted points, and the diagonal of :math:`R^{-1}`."""
         return self._W.T @ (self._W @ Y), np.einsum("ij,ij->j", self._W, self._W)
 
-    def forecast(self, X: Array) -> tuple[Array, Array]:
+    def predict_mean_std(self, X: Array) -> tuple[Array, Array]:
         """The mean and the standard deviation that a search should go by."""
         mean, std = self.posterior(X)
         return mean, std if self.noisy else np.sqrt(std * std + self.noise)
 
-    def extended(self, X: Array, y: Array | None = None) -> Self:
+    def condition_on(self, X: Array, y: Array | None = None) -> Self:
         r"""A copy that has also seen `y` at `X`, in :math:`O(n^2)` for each new point.
 
         Without `y` it has seen its own predictions: the mean stays and the variance shrinks.
@@ -156,17 +156,17 @@ class GP:
         """
         n, Z = len(self._Z), self._scaled(X)
         B = blas.dtrmm(1.0, self._W, self._correlation(Z, self._Z).T, lower=True)
-        predicted, new, both = self.white @ B, copy.copy(self), np.vstack([self._Z, Z])
+        predicted, new, both = self.whitened @ B, copy.copy(self), np.vstack([self._Z, Z])
         new.centred = np.append(self.centred, predicted if y is None else y - self.mean)
         left = self._correlation(Z, Z) - B.T @ B
         if np.linalg.eigvalsh(left)[0] > -self.nugget / 2:
             V, W = inverse_factor(left, self.nugget), np.zeros((len(both),) * 2, order="F")
             W[:n, :n], W[n:, :n], W[n:, n:] = self._W, -V @ B.T @ self._W, V
-            new.white = np.append(self.white, V @ (new.centred[n:] - predicted))
+            new.whitened = np.append(self.whitened, V @ (new.centred[n:] - predicted))
         else:  # a variance is negative, so rounding has outgrown the nugget: start afresh with more
             new.nugget = 10 * self.nugget
             W = inverse_factor(self._correlation(both, both), new.nugget)
-            new.white = W @ new.centred
+            new.whitened = W @ new.centred
         new._hold(both, W)  # noqa: SLF001 (a copy of itself)
         if y is not None:
             new.rescale()

@@ -45,14 +45,14 @@ def find(units: Array, y: Array, W: Array, free: Mask) -> Jump | None:
     n, rng = len(y), np.random.default_rng(0)
     level = W.sum(axis=1) / np.linalg.norm(W.sum(axis=1))
     W = W - np.outer(level, level @ W)  # a constant explains nothing
-    white = W @ y
+    whitened = W @ y
 
     def judged(planes: Array, ramp: float = SHEER) -> tuple[Array, Array, Array]:
         sides = np.clip(heights(units, planes) / ramp + 0.5, 0, 1)
         steps, splits = W @ sides, np.abs(sides.sum(axis=0) - n / 2) <= n / 2 - 2
-        overlap = white @ steps
+        overlap = whitened @ steps
         size = overlap / np.where(splits, np.einsum("ij,ij->j", steps, steps), np.inf)
-        gain = -n / 2 * np.log(np.maximum(1 - size * overlap / (white @ white), 1e-12))
+        gain = -n / 2 * np.log(np.maximum(1 - size * overlap / (whitened @ whitened), 1e-12))
         price = PRICE * np.count_nonzero(planes[:-1], axis=0)
         return (gain - price).round(6), size, price
 

@@ -102,8 +102,8 @@ class Likelihood:
 
     def misfit(self, W: Array, version: int) -> Array:
         r""":math:`\alpha\alpha^T / \sigma^2`, the part of the gradient that the values set."""
-        white = W @ self.Y[:, version]
-        alpha, variance = white @ W, white @ white / len(white) + TINY
+        whitened = W @ self.Y[:, version]
+        alpha, variance = whitened @ W, whitened @ whitened / len(whitened) + TINY
         return np.outer(alpha, alpha / variance)
 
     def _start(self) -> Array:
@@ -160,8 +160,8 @@ class JointLikelihood(Likelihood):
         return super().costs(W).mean(keepdims=True)
 
     def misfit(self, W: Array, version: int) -> Array:
-        white = W @ self.Y
-        alpha = W.T @ white / np.sqrt((white**2).mean(axis=0) + TINY)
+        whitened = W @ self.Y
+        alpha = W.T @ whitened / np.sqrt((whitened**2).mean(axis=0) + TINY)
         return alpha @ alpha.T / self.Y.shape[1]
 
 

@@ -10,8 +10,8 @@ from ..maths.niches import Niches
 from ..notation import Array
 from ..problems import PaperProblem
 from ..spaces.inputs import Ordinal
-from ..study.classes import BOPElites
 from ..study.optimizer import Optimizer
+from ..study.optimizer_types import BOPElites
 from .style import legend_above, literal, niche_colours, panels
 
 STAR = {"marker": "*", "s": 170, "edgecolors": "black", "linewidths": 0.7, "zorder": 4}

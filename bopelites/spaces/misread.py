@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .cells import NUMBER_LIKE, blank, cure, folded
+from .sheet_values import NUMBER_LIKE, blank, cure, folded
 
 TOTAL = re.compile(r"(grand |sub)?totals?( ?\(.*\))?|gesamt")
 SUMMARIES = {  # what a row may be called, and how its numbers then follow from those above

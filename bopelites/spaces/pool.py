@@ -124,13 +124,13 @@ class Pool(Space):
             raise ValueError(f"the pool has no candidate called {name!r}")
         return self.dicts(self.listed[[kind.codes[name]]])[0] | dict(values)
 
-    def bends(self) -> tuple[dict[int, Warp], Array]:
-        bends, spans = {}, self.cube.spans.copy()
+    def input_warps(self) -> tuple[dict[int, Warp], Array]:
+        input_warps, spans = {}, self.cube.spans.copy()
         for j in np.flatnonzero(~self.cube.choice[self.cube.source]).tolist():
             values = self.listed[:, self.cube.source[j]]
             if (warp := evening(values)) != Warp():
-                bends[j], spans[j] = warp, np.ptp(warp(values))
-        return bends, spans
+                input_warps[j], spans[j] = warp, np.ptp(warp(values))
+        return input_warps, spans
 
     @property
     def naming(self) -> Name | None:

@@ -9,12 +9,12 @@ import numpy as np
 from ..checks import as_named, by_name, floats, matrix, text_names, within_limit
 from ..maths.warps import Warp
 from ..notation import Array, Mask, Point
-from .cells import folded
 from .constraints import Constraints
 from .cube import Cube
 from .feasible import region_of
 from .inputs import Categorical, Name, Real
 from .regions import Region
+from .sheet_values import folded
 
 
 class Space:
@@ -98,7 +98,7 @@ class Space:
         """A point's values by name, with any that follow from the others filled in."""
         return values
 
-    def bends(self) -> tuple[dict[int, Warp], Array]:
+    def input_warps(self) -> tuple[dict[int, Warp], Array]:
         """A warp for each column of `X` that is far from evenly spaced, and the spans after it."""
         return {}, self.cube.spans
 

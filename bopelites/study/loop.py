@@ -16,7 +16,7 @@ from ..io.records import Proposal
 from ..notation import Array
 from ..spaces.regions import Exhausted
 from .optimizer import Optimizer
-from .outages import Watch
+from .outages import OutageDetector
 from .process import uninterrupted
 from .workers import IMPORT_ADVICE, Workers, described
 
@@ -60,7 +60,7 @@ class Loop:
         allowed = self.opt.space.inside(record.pending_rows)  # a predicate may have been tightened
         record.pending = [asked for asked, ok in zip(record.pending, allowed) if ok]
         self.waiting = list(record.pending)
-        self.watch = Watch()
+        self.watch = OutageDetector()
         self.allowance = len(self.opt.record) + len(self.waiting) + max(self.opt.n_initial, 1)
 
     def run(self) -> None:
@@ -282,7 +282,7 @@ class Loop:
                 if first:
                     warnings.warn(f"cannot save, and will keep trying: {error}", stacklevel=2)
         record = self.opt.record
-        counts = {"niches": np.sum(record.best >= 0), "failed": record.failures}
+        counts = {"niches": np.sum(record.elite_index >= 0), "failed": record.failures}
         self.bar.set_postfix(counts, refresh=False)
         self.bar.update(len(record) - self.bar.n)
 

@@ -17,9 +17,9 @@ from ..io import study_file
 from ..io.locks import locked
 from ..maths.niches import Niches
 from ..spaces.space import Space
-from .classes import BOPElites
 from .loop import Loop
 from .optimizer import Optimizer
+from .optimizer_types import BOPElites
 from .workers import Workers
 
 

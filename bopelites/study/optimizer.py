@@ -11,16 +11,16 @@ import numpy as np
 import pandas as pd
 
 from ..algorithms.evidence import Algorithm, Evidence
-from ..algorithms.models import Models
+from ..algorithms.models import OutputModels
 from ..algorithms.surrogates import Regressor, adopt
 from ..checks import number, whole, within_limit
 from ..io import study_file
 from ..io.records import Evaluation, Problem
-from ..io.sharing import Files
+from ..io.sharing import SharedFiles
 from ..io.tables import Columns
 from ..maths.adaptive import Adaptive
 from ..maths.auto import AutoGP
-from ..maths.classes import Classifier
+from ..maths.classifier import Classifier
 from ..maths.niches import Niches
 from ..notation import Point
 from ..spaces.regions import Exhausted, Region
@@ -65,7 +65,7 @@ class Optimizer:
 
         known = known_functions(known_features, space, niches)
         sign = -1.0 if self.minimize and surrogate is not None else 1.0  # it sees what was told
-        self._models = Models(space.cube, self._templates(surrogate), known, sign)
+        self._models = OutputModels(space.cube, self._templates(surrogate), known, sign)
         self.code_names: dict[str, Any] = {  # in a file, these stand for what it cannot hold
             "surrogate": None if surrogate is None else type(surrogate).__name__,
             "known_features": [niches.names[j - 1] for j in sorted(known)],
@@ -73,7 +73,7 @@ class Optimizer:
         self.code: dict[str, Any] = {"surrogate": surrogate, "known_features": known_features}
         self.columns = Columns(space, niches, self.minimize)
         self.record = Record(self.columns)
-        self._files = Files()
+        self._files = SharedFiles()
 
     def __setattr__(self, name: str, value: Any) -> None:
         if name in SETTLED and name in vars(self) and value != getattr(self, name):
@@ -368,14 +368,16 @@ class Optimizer:
             outputs=record.outputs,
             unmeasured=record.unmeasured,
             niche=record.niche,
-            aims=record.aims,
+            target_niches=record.target_niches,
             suggested=record.suggested,
-            best=record.best,
+            elite_index=record.elite_index,
             successes=record.successes,
             pending=pending,
-            pending_aims=np.array([proposal.aim for proposal in record.pending], dtype=np.intp),
+            pending_targets=np.array(
+                [proposal.target_niche for proposal in record.pending], dtype=np.intp
+            ),
             cancelled=record.cancelled_rows,
-            leads=record.leads,
+            warm_starts=record.warm_starts,
             handed_out=len(record) + len(pending),
             asked=record.asked,
             seed=self.seed,
@@ -400,8 +402,8 @@ class Optimizer:
             return adopt(surrogate, cube, self.seed)
         if self.plain:
             return AutoGP(noisy=self.noisy, spans=cube.spans)
-        bends, spans = self.space.bends()
-        return Adaptive(self.noisy, spans, cube.groups, bends)
+        input_warps, spans = self.space.input_warps()
+        return Adaptive(self.noisy, spans, cube.groups, input_warps)
 
     def __repr__(self) -> str:
         record = self.record

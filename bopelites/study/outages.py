@@ -24,7 +24,7 @@ class Suspect(NamedTuple):
 
 
 @dataclass
-class Watch:
+class OutageDetector:
     """A failure is suspect until an evaluation that started after it has succeeded."""
 
     suspects: list[Suspect] = field(default_factory=list)

@@ -24,11 +24,15 @@ class Record:
     def restore(self, state: State) -> None:
         """Become the record of `state`."""
         columns, d = self.columns, self._cube.d
-        self.pending, self.asked, self.leads = list(state.pending), state.asked, state.leads
+        self.pending, self.asked, self.warm_starts = (
+            list(state.pending),
+            state.asked,
+            state.warm_starts,
+        )
         self.cancelled, self.withdrawn = state.cancelled[-REMEMBERED:], list(state.withdrawn)
         self.evaluations: list[Evaluation] = []
         self.region = columns.space.region()
-        self.best = np.full(len(columns.niches), -1)
+        self.elite_index = np.full(len(columns.niches), -1)
         self.successes = 0
         self.failures = 0  # the rest lack a value that was never measured
         self.provisional: list[int] = []  # the evaluations that a later result may fill in
@@ -57,7 +61,7 @@ class Record:
         return self._niches[: len(self), 0]
 
     @property
-    def aims(self) -> Indices:
+    def target_niches(self) -> Indices:
         return self._niches[: len(self), 1]
 
     @property
@@ -86,24 +90,24 @@ class Record:
     def state(self) -> State:
         """A copy from which the same record can be built."""
         told, pending, withdrawn = list(self.evaluations), list(self.pending), list(self.withdrawn)
-        return State(told, pending, self.asked, self.leads, self.cancelled, withdrawn)
+        return State(told, pending, self.asked, self.warm_starts, self.cancelled, withdrawn)
 
     @contextmanager
     def proposing(self) -> Iterator[None]:
         """If the block fails, by Ctrl-C too, its proposals are dropped: nobody has seen them."""
-        before = list(self.pending), self.asked, self.leads
+        before = list(self.pending), self.asked, self.warm_starts
         try:
             yield
         except BaseException:
-            self.pending, self.asked, self.leads = before
+            self.pending, self.asked, self.warm_starts = before
             raise
 
     def propose(self, choice: Choice) -> None:
         """Note a point that is handed out."""
-        self.pending.append(Proposal(choice.row, choice.aim))
+        self.pending.append(Proposal(choice.row, choice.target_niche))
         self.asked += 1
-        if choice.leads is not None:
-            self.leads = choice.leads
+        if choice.warm_starts is not None:
+            self.warm_starts = choice.warm_starts
 
     def add(self, evaluation: Evaluation) -> None:
         """Note a result, and leave `pending` as it is."""
@@ -113,8 +117,11 @@ class Record:
             self.successes += 1
             if self.competes(evaluation):
                 niche = self.columns.niches.locate(outputs[None, 1:])[0]
-                if self.best[niche] < 0 or outputs[0] > self.outputs[self.best[niche], 0]:
-                    self.best[niche] = n
+                if (
+                    self.elite_index[niche] < 0
+                    or outputs[0] > self.outputs[self.elite_index[niche], 0]
+                ):
+                    self.elite_index[niche] = n
         elif evaluation.missing != "unmeasured":
             self.failures += 1
         if evaluation.provisional:
@@ -124,7 +131,7 @@ class Record:
             self._values = np.vstack([self._values, self._values])
             self._niches = np.vstack([self._niches, self._niches])
         self._values[n] = np.concatenate([row, proposal.row if proposal else row * np.nan, outputs])
-        self._niches[n] = niche, proposal.aim if proposal else -1
+        self._niches[n] = niche, proposal.target_niche if proposal else -1
         self.evaluations.append(evaluation)
 
     def settle(self, told: Evaluation) -> None:

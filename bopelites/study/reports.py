@@ -46,7 +46,9 @@ def elites(evidence: Evidence, columns: Columns) -> pd.DataFrame:
     rows, outputs = evidence.rows[index], evidence.outputs[index]
     if evidence.noisy and len(index):
         table = predictions(evidence, columns, rows).set_axis(index)
-        gain = table["objective"].to_numpy() * columns.sign[0] - evidence.screened().empty
+        gain = (
+            table["objective"].to_numpy() * columns.sign[0] - evidence.screened().empty_niche_value
+        )
         value = worth(gain, table["probability"].to_numpy())
         return table.iloc[best_of_each(value, table["niche"].to_numpy(int))].sort_values("niche")
     niche = columns.niches.locate(outputs[:, 1:])

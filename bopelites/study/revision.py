@@ -101,7 +101,9 @@ class Carrier:
             evaluations=[self._evaluation(told) for told in state.evaluations],
             pending=[self._proposal(asked) for asked in state.pending],
             asked=state.asked,
-            leads=state.leads if self._same_space else np.empty((0, len(self._new.space.names))),
+            warm_starts=state.warm_starts
+            if self._same_space
+            else np.empty((0, len(self._new.space.names))),
             cancelled=[self._proposal(asked) for asked in state.cancelled],
             withdrawn=[self._evaluation(told) for told in state.withdrawn],
         )
@@ -117,7 +119,9 @@ class Carrier:
 
     def _proposal(self, asked: Proposal) -> Proposal:
         """Its target is forgotten: the niche may be gone, or may have come within reach."""
-        return asked._replace(row=self._row(asked.row), aim=asked.aim if self._unchanged else -1)
+        return asked._replace(
+            row=self._row(asked.row), target_niche=asked.target_niche if self._unchanged else -1
+        )
 
     def _evaluation(self, told: Evaluation) -> Evaluation:
         row = self._row(told.row)

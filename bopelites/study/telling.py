@@ -104,7 +104,7 @@ def start_from(record: Record, known: Known, history: Any, limit: str) -> None:
         if not columns.space.inside(told.row[None])[0]:
             point = columns.space.point(told.row)
             raise ValueError(f"history has a row without results outside the space: {point}")
-        changes.pending.append(Proposal(told.row, aim=-1, info=told.info))
+        changes.pending.append(Proposal(told.row, target_niche=-1, info=told.info))
     within_limit(len(record) + len(changes.new) + len(changes.pending), limit, "history")
     _apply(record, changes, _remarks(record, changes, "history"))
 

@@ -57,8 +57,8 @@ def test_under_a_warp_two_deviations_hold_most_of_the_truth():
 def test_f_min_keeps_its_units_under_a_warp():
     opt = run(steep, 30, niches=DECADES, f_min=-2.0)
     step = opt.algorithm._step(opt.evidence())
-    to_beat = step.beliefs.warps[0].inverse(step.incumbents)
-    assert step.beliefs.warps[0].width < np.inf
+    to_beat = step.posterior.warps[0].inverse(step.incumbents)
+    assert step.posterior.warps[0].width < np.inf
     np.testing.assert_allclose(to_beat, np.maximum(opt.elites["objective"], -2.0))
 
 
@@ -98,7 +98,7 @@ def test_misses_far_from_known_points_do_not_count_as_being_lost():
     opt = bop.BOPElites(space, niches, seed=0)
     for _ in range(40):
         assert not refinements._lost(drive(opt, bop.problems.arm, 1).evidence())
-    assert np.mean(opt.record.aims[16:] != opt.record.niche[16:]) > 0.6
+    assert np.mean(opt.record.target_niches[16:] != opt.record.niche[16:]) > 0.6
 
 
 @pytest.mark.parametrize("fn", [steep, walled, switched])

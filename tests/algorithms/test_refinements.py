@@ -21,7 +21,7 @@ def values(opt, *pieces, rows=ROWS):
 def test_a_niches_weight_halves_with_each_miss_until_it_gains_an_elite():
     opt, weights = bop.BOPElites(SQUARE, QUARTERS), []
     for row, outputs in zip(ROWS, [[1, 0.3], [np.nan] * 2, [1, 0.1], [1, 0.9], [0, 0.1], [2, 0.1]]):
-        opt.record.add(Evaluation(row, np.array(outputs), proposal=Proposal(row, aim=0)))
+        opt.record.add(Evaluation(row, np.array(outputs), proposal=Proposal(row, target_niche=0)))
         step = paper.fit(opt.evidence())
         plain, weighted = (s.terms(s, ROWS) for s in (step, refinements.penalise_misses(step)))
         weights.append(

@@ -120,7 +120,8 @@ def test_a_known_feature_is_used_exactly():
     assert prediction["feature"] == jagged([0.123])
     assert (prediction["feature_std"], prediction["probability"]) == (0, 1)
     assert all(
-        e.proposal.aim == c for e, c in zip(opt.record.evaluations[10:], opt.record.niche[10:])
+        e.proposal.target_niche == c
+        for e, c in zip(opt.record.evaluations[10:], opt.record.niche[10:])
     )
 
 

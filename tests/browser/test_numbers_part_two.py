@@ -17,8 +17,8 @@ ROBOT, POSES = bop.PaperProblem(6), np.random.default_rng(3).random((200, 4))
 
 def likeliest(X, y, **options):
     """The GP with the variance that makes `y` likeliest."""
-    white = bop.GP(**options).fit(X, y).white
-    return bop.GP(variance=white @ white / len(y), **options).fit(X, y)
+    whitened = bop.GP(**options).fit(X, y).whitened
+    return bop.GP(variance=whitened @ whitened / len(y), **options).fit(X, y)
 
 
 def same_posterior(theirs, gp, x):

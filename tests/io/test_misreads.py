@@ -9,7 +9,7 @@ import xlsxwriter
 from helpers import QUARTERS, workbook
 
 import bopelites as bop
-from bopelites.io import grids
+from bopelites.io import raw_rows
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -186,7 +186,7 @@ def test_an_empty_cell_far_below_does_not_make_a_table_large(read):
 
 def test_a_large_sheet_is_refused_before_it_is_parsed_and_spares_the_others(read, monkeypatch):
     content = workbook(small=[["a"], [1]], large=[[1] * 10] * 10)
-    monkeypatch.setattr(grids, "MOST_CELLS", 50)
+    monkeypatch.setattr(raw_rows, "MOST_CELLS", 50)
     assert read(content, sheet="small").shape == (1, 1)
     monkeypatch.delattr(openpyxl, "load_workbook")
     with pytest.raises(ValueError, match="too large"):

@@ -8,7 +8,7 @@ import pytest
 from helpers import QUARTERS, workbook
 
 import bopelites as bop
-from bopelites.io import grids
+from bopelites.io import raw_rows
 
 CLEAN = """solvent,T °C,dose,objective,feature
 éther,20.5,1250,1.25,0.1
@@ -93,7 +93,7 @@ def test_codes_single_columns_and_booleans_keep_their_meaning(read):
 
 @pytest.mark.parametrize("limit", ["MOST_BYTES", "MOST_CELLS"])
 def test_a_file_past_a_limit_is_refused(read, monkeypatch, limit):
-    monkeypatch.setattr(grids, limit, 12)
+    monkeypatch.setattr(raw_rows, limit, 12)
     for content in (CLEAN, FILES["xlsx"]):
         with pytest.raises(ValueError, match="too large"):
             read(content)

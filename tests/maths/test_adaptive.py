@@ -35,14 +35,14 @@ def test_a_smooth_output_gets_no_jump_and_noise_gets_nothing(seed):
 @pytest.mark.parametrize("sign", [1, -1])
 def test_an_output_that_spans_decades_is_modelled_on_about_its_logarithm(seed, sign):
     model = fitted(lambda X: sign * np.exp(5 * smooth(X)), seed)
-    predicted = model.warp.inverse(model.expected(Q))
+    predicted = model.warp.inverse(model.predict_mean(Q))
     assert np.median(np.abs(predicted / (sign * np.exp(5 * smooth(Q))) - 1)) < 0.05
 
 
 @seeds
 def test_a_tilted_jump_is_found_and_both_sides_are_predicted(seed):
     model = fitted(split, seed)
-    mean, std = model.forecast(Q)
+    mean, std = model.predict_mean_std(Q)
     error = np.abs(model.warp.inverse(mean) - split(Q))
     assert len(model.jumps) == 1 and np.quantile(error, 0.9) < 0.02
     assert np.mean(np.abs(mean - model.warp(split(Q))) < 3 * std) > 0.9
@@ -50,7 +50,7 @@ def test_a_tilted_jump_is_found_and_both_sides_are_predicted(seed):
 
 def test_beyond_the_sample_a_jump_is_placed_by_the_points_beside_it():
     model = fitted(split, 0, 900)
-    assert np.quantile(np.abs(model.warp.inverse(model.expected(Q)) - split(Q)), 0.9) < 0.02
+    assert np.quantile(np.abs(model.warp.inverse(model.predict_mean(Q)) - split(Q)), 0.9) < 0.02
 
 
 def test_a_jumps_size_is_that_of_generalised_least_squares():
@@ -69,8 +69,8 @@ def test_a_jumps_size_is_that_of_generalised_least_squares():
 def test_the_choice_does_not_depend_on_units(f, scale, shift):
     first, second = fitted(f, 0), fitted(lambda X: f(X) * scale + shift, 0)
     np.testing.assert_allclose(
-        (second.warp.inverse(second.expected(Q)) - shift) / scale,
-        first.warp.inverse(first.expected(Q)),
+        (second.warp.inverse(second.predict_mean(Q)) - shift) / scale,
+        first.warp.inverse(first.predict_mean(Q)),
         rtol=0.01,
         atol=0.01,
     )

@@ -38,7 +38,7 @@ def test_without_noise_it_passes_through_the_data_wherever_they_lie():
 def test_extending_equals_fitting_afresh():
     rng = np.random.default_rng(0)
     X, y, Q = rng.random((20, 2)), rng.normal(size=20), rng.random((5, 2))
-    grown = GP(length_scale=0.2).fit(X[:12], y[:12]).extended(X[12:], y[12:])
+    grown = GP(length_scale=0.2).fit(X[:12], y[:12]).condition_on(X[12:], y[12:])
     fresh = GP(length_scale=0.2).fit(X, y)
     np.testing.assert_allclose(grown.predict(Q, True), fresh.predict(Q, True), atol=1e-8)
     assert grown.log_likelihood() == pytest.approx(fresh.log_likelihood())
@@ -46,7 +46,7 @@ def test_extending_equals_fitting_afresh():
 
 def test_extending_without_values_keeps_the_mean_and_removes_the_doubt():
     gp, new = GP().fit([0, 4], [1, 2]), np.array([[2.0]])
-    assumed = gp.extended(new)
+    assumed = gp.condition_on(new)
     np.testing.assert_allclose(assumed.predict([1, 2, 3]), gp.predict([1, 2, 3]))
     assert assumed.predict(new, True)[1] < 1e-4 < 0.9 < gp.predict(new, True)[1]
 
@@ -77,5 +77,5 @@ def test_many_extensions_of_a_nearly_singular_matrix_stay_accurate():
     gp.trend = 1e4
     gp.fit(X[:20], y[:20])
     for n in range(20, 600, 10):
-        gp = gp.extended(X[n : n + 10], y[n : n + 10])
+        gp = gp.condition_on(X[n : n + 10], y[n : n + 10])
     np.testing.assert_allclose(gp.predict(X[600:]), y[600:], atol=1e-3)

@@ -38,5 +38,5 @@ def test_a_gp_with_a_trend_agrees_with_scikit_learn():
     theirs.fit((X - X.mean()) / gp.length_scale, y - gp.mean)
     mean, std = theirs.predict((Q - X.mean()) / gp.length_scale, return_std=True)
     np.testing.assert_allclose(gp.predict(Q, True), [mean + gp.mean, std], rtol=1e-5)
-    np.testing.assert_allclose(gp.expected(Q), mean + gp.mean, rtol=1e-5)
+    np.testing.assert_allclose(gp.predict_mean(Q), mean + gp.mean, rtol=1e-5)
     assert gp.log_likelihood() == pytest.approx(theirs.log_marginal_likelihood_value_, abs=1e-4)

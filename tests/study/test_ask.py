@@ -76,7 +76,10 @@ def test_told_points_count_towards_the_initial_ones():
     opt = bop.BOPElites(SQUARE, QUARTERS, seed=0, n_initial=4)
     for x in np.random.default_rng(0).random((3, 2)):
         opt.tell(x, *bowl(x))
-    assert [e.proposal.aim >= 0 for e in drive(opt, bowl, 2).record.evaluations[3:]] == [0, 1]
+    assert [e.proposal.target_niche >= 0 for e in drive(opt, bowl, 2).record.evaluations[3:]] == [
+        0,
+        1,
+    ]
 
 
 @pytest.mark.parametrize("copy", [lambda x: x.round(2), lambda x: x.round(4), np.float32])

@@ -185,8 +185,8 @@ def test_unmeasured_rows_train_the_other_outputs_and_not_the_model_of_failure(tm
         missing="unmeasured",
     )
     after = opt.evidence()
-    beliefs = after.models.fit(after.rows, after.outputs, after.unmeasured)
-    np.testing.assert_array_equal(beliefs.success(before.rows), failure)
+    posterior = after.models.fit(after.rows, after.outputs, after.unmeasured)
+    np.testing.assert_array_equal(posterior.success(before.rows), failure)
     assert opt.predict([0.5, 0.9])["feature"][0] > 0.6 and "(1 failed)" in repr(opt)
 
     opt.save(tmp_path / "s.json")

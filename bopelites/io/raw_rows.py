@@ -5,12 +5,12 @@ from collections.abc import Iterable
 from typing import Any
 
 MOST_BYTES, MOST_CELLS = 50 * 2**20, 2_000_000
-Grid = list[list[Any]]  # an empty cell is "", and an empty row is []
+RawRows = list[list[Any]]  # an empty cell is "", and an empty row is []
 
 
-def grid_of(rows: Iterable[Iterable[Any]], name: Any) -> Grid:
+def tidy_rows(rows: Iterable[Iterable[Any]], name: Any) -> RawRows:
     """The rows with their text tidied. Empty rows keep their place, and count towards no limit."""
-    grid: Grid = []
+    grid: RawRows = []
     width = height = 0
     for row in rows:
         cells = [_tidied(cell) for cell in row]
@@ -29,7 +29,7 @@ def require_few_cells(count: int, name: Any) -> None:
         raise ValueError(f"{name} is too large: the limit is {MOST_CELLS:,} cells")
 
 
-def columns_of(rows: Grid) -> Grid:
+def columns_of(rows: RawRows) -> RawRows:
     """The columns, in which the short rows have empty cells."""
     width = max(map(len, rows))
     return [list(column) for column in zip(*(row + [""] * (width - len(row)) for row in rows))]

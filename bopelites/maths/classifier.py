@@ -38,23 +38,23 @@ class Classifier:
         self.gp.fit(X, np.zeros(len(y)))
         return self._solved(y)
 
-    def chances(self, X: Array) -> Array:
+    def class_probabilities(self, X: Array) -> Array:
         """The probability of each class, shape (q, K)."""
-        std = self.gp.forecast(X)[1][:, None]
+        std = self.gp.predict_mean_std(X)[1][:, None]
         return softmax(self._means(X) / (self._softness * std + 1e-9), axis=1)
 
-    def expected(self, X: Array) -> Array:
+    def predict_mean(self, X: Array) -> Array:
         """The position of the likeliest class."""
         return self._means(X).argmax(axis=1).astype(float)
 
-    def forecast(self, X: Array) -> tuple[Array, Array]:
+    def predict_mean_std(self, X: Array) -> tuple[Array, Array]:
         """The likeliest class as if it were certain. The doubt is in `chances`."""
-        return self.expected(X), np.zeros(len(X))
+        return self.predict_mean(X), np.zeros(len(X))
 
-    def extended(self, X: Array, y: Array | None = None) -> Self:
-        """As `GP.extended`."""
+    def condition_on(self, X: Array, y: Array | None = None) -> Self:
+        """As `GP.condition_on`."""
         new = copy.copy(self)
-        new.gp = self.gp.extended(X)
+        new.gp = self.gp.condition_on(X)
         return new if y is None else new._solved(np.append(self._y, y))  # noqa: SLF001 (a copy)
 
     def _solved(self, y: Array) -> Self:
