@@ -14,6 +14,7 @@ from suite import PROBLEMS, best_known, grid, over_seeds, paired
 
 import bopelites as bop
 from bopelites.algorithms import refinements as pieces
+from bopelites.algorithms.refinements import searching
 from bopelites.algorithms.rule import ADDITIONS, BOP_ELITES
 from bopelites.maths.adaptive import Adaptive
 from bopelites.problems import arm
@@ -61,9 +62,9 @@ def noisy(seed, rule):
     return objective[opt.niches.index(features) == opt.elites["niche"].to_numpy()].sum()
 
 
-def ignore_feature_doubt(step):
+def ignore_feature_uncertainty(features, niches):
     """Takes out a part of EJIE itself: each point competes in its predicted niche alone."""
-    return replace(step, chances=lambda mean, std, niches: step.chances(mean, 0 * std, niches))
+    return pieces.skip_far_niches(features._replace(std=0 * features.std), niches)
 
 
 def report(seeds, title, run, arguments, *variants):
@@ -104,7 +105,7 @@ def small_pool(seed, **options):
 
 def sampled_pool(seed):
     """A tenth of the pool is scored in a step, as with a million rows."""
-    with patch.object(pieces, "POOL_SAMPLE_SIZE", pieces.POOL_SAMPLE_SIZE // 50):
+    with patch.object(searching, "POOL_SAMPLE_SIZE", searching.POOL_SAMPLE_SIZE // 50):
         return poses(seed, 20_000, 80, f_min=0).qd_score
 
 
@@ -128,7 +129,7 @@ PARTS = [
     ("warps", {"maths.warps.WIDTHS": np.empty(0)}, real, "welded_beam"),
     ("penalties", {"algorithms.evidence.penalties": np.isinf}, real, "cliff"),
     ("jumps", {"maths.adaptive.MOST_JUMPS": 0}, real, "regime"),
-    ("refits after shocks", {"algorithms.models.REFIT_SURPRISE": np.inf}, real, "regime"),
+    ("refits after shocks", {"algorithms.cached_fit.REFIT_SURPRISE": np.inf}, real, "regime"),
     (
         "trend",
         {"maths.likelihood.TREND": 1e-4, "maths.likelihood.TREND_SPREAD": 0.1},
@@ -147,8 +148,12 @@ PARTS = [
         {"spaces.regions.Listing.spread": lambda s, i, _, r: s.sample(1, r)[0]},
         small_pool,
     ),
-    ("penalise_misses", {"algorithms.refinements.MISS_DISCOUNT": 1}, small_pool),
-    ("sample_large_pools", {"algorithms.refinements.POOL_SAMPLE_SIZE": 10**9}, sampled_pool),
+    ("penalise_misses", {"algorithms.refinements.weights.MISS_DISCOUNT": 1}, small_pool),
+    (
+        "sample_large_pools",
+        {"algorithms.refinements.searching.POOL_SAMPLE_SIZE": 10**9},
+        sampled_pool,
+    ),
 ]
 
 
@@ -163,7 +168,7 @@ def model_parts(seeds):
 
 def search_parts(seeds):
     plain = "the additions to EJIE", BOP_ELITES.without(*set(ADDITIONS) - {pieces.follow_warps})
-    sure = replace(BOP_ELITES, refinements=(*BOP_ELITES.refinements, ignore_feature_doubt))
+    sure = replace(BOP_ELITES, probabilities=ignore_feature_uncertainty)
     for name, *variants in [
         ("arm", pieces.penalise_misses, pieces.keep_apart, plain, ("feature doubt", sure)),
         ("waves", pieces.send_scouts),
@@ -179,7 +184,7 @@ def search_parts(seeds):
 def powers(seeds):
     """The score and the failures with other powers of the chance of success."""
     for power in (1, 4, 16, 64):
-        change = {"algorithms.refinements.SUCCESS_EXPONENT": power}
+        change = {"algorithms.refinements.weights.SUCCESS_EXPONENT": power}
         score, failures = over_seeds(seeds, patched, change, failing, BOP_ELITES).mean(axis=0)
         print(f"power {power}: score {score:.1f}, {failures:.1f} failures", flush=True)
 

@@ -9,7 +9,7 @@ from scipy.stats import qmc
 
 from bopelites.algorithms import start
 from bopelites.algorithms.evidence import Choice
-from bopelites.algorithms.illumination import outlook
+from bopelites.algorithms.illumination import predictor
 from bopelites.algorithms.search import evolve
 from bopelites.study.optimizer import Optimizer
 
@@ -32,8 +32,8 @@ class Illuminator:
 
 def spread_of_elites(evidence):
     region, niches, rng = evidence.region, evidence.niches, evidence.rng()
-    posterior = evidence.models.fit(evidence.rows, evidence.outputs)
-    at = outlook(posterior, niches)
+    posterior = evidence.posterior()
+    at = predictor(posterior, niches)
 
     def bound(rows):
         mean, std, niche, _ = at(rows)

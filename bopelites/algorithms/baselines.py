@@ -3,44 +3,32 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.random import Generator
 
-from ..maths.niches import Niches
-from ..maths.sparse import Pairs, probability_in
 from ..notation import Array
 from . import refinements, start
 from .evidence import Choice, Evidence
-from .rule import BOP_ELITES, Rule
-from .step import Step
+from .rule import BOP_ELITES
+
+MUTATION_ATTEMPTS = 100  # if this many mutants are all known already, any open point will do
 
 
-def take_turns(step: Step) -> Step:
-    """Only the niche whose turn it is counts, so the sum is its constrained EI (eq. 7)."""
-    turn = _turn(step.evidence)
-
-    def chances(feature_mean: Array, feature_std: Array, niches: Niches) -> Pairs:
-        point, niche = np.arange(len(feature_mean)), np.full(len(feature_mean), turn)
-        return Pairs(point, niche, probability_in(feature_mean, feature_std, niches, niche))
-
-    return replace(step, chances=chances, target_niche=turn)
+def take_turns(evidence: Evidence) -> int:
+    """The niche whose turn it is. The first guided point is for niche 0."""
+    return (evidence.handed_out - evidence.n_initial) % len(evidence.niches)
 
 
 def own_samples(evidence: Evidence) -> Evidence:
     """The initial points, and those chosen for the niche whose turn it is."""
-    mine = [-1, _turn(evidence)]
-    return evidence.only(
-        np.isin(evidence.target_niches, mine), np.isin(evidence.pending_targets, mine)
-    )
+    targets = [-1, take_turns(evidence)]
+    told = np.isin(evidence.target_niches, targets)
+    pending = np.isin(evidence.pending_targets, targets)
+    return evidence.only(told, pending)
 
 
-def _turn(evidence: Evidence) -> int:
-    return (evidence.handed_out - evidence.n_initial) % len(evidence.niches)
-
-
-# One niche needs no sparse sum, and the budget is split evenly whatever a niche's record.
-_SHARED = BOP_ELITES.without(
-    refinements.skip_far_niches, refinements.penalise_misses, refinements.spread_when_lost
-)
-SEQUENTIAL = Rule((take_turns, *_SHARED.refinements))
+# The budget is split evenly among the niches, however often one has been missed.
+_EVEN_HANDED = BOP_ELITES.without(refinements.penalise_misses, refinements.spread_when_lost)
+SEQUENTIAL = replace(_EVEN_HANDED, turn=take_turns)
 INDEPENDENT = replace(SEQUENTIAL, view=own_samples)
 
 
@@ -62,15 +50,23 @@ class Mutation:
     limit = "evaluations"
 
     def choose(self, evidence: Evidence) -> Choice:
-        """A mutant of a random elite, or any open point if a hundred mutants are all known."""
+        """An initial point, or once there are enough of them, a mutant of a random elite."""
         if not start.ready(evidence):
             return start.initial(evidence)
-        region, cube, rng = evidence.region, evidence.region.cube, evidence.rng()
-        for _ in range(100 if len(evidence.elites) else 0):
-            parent = cube.units(evidence.rows[rng.choice(evidence.elites, 1)])
-            child = parent + rng.normal(0, self.sigma, cube.d) * ~cube.choice
-            redraw = cube.choice & (rng.random(cube.d) < self.sigma)
-            child = np.where(redraw, rng.random(cube.d), child)
-            if (row := region.nearest(cube.rows(child)[0])) is not None:
-                return Choice(row)
-        return Choice(region.sample(1, rng)[0])
+        rng = evidence.rng()
+        if len(evidence.elites):
+            for _ in range(MUTATION_ATTEMPTS):
+                row = evidence.region.nearest(self._mutant(evidence, rng))
+                if row is not None:
+                    return Choice(row)
+        return Choice(evidence.region.sample(1, rng)[0])
+
+    def _mutant(self, evidence: Evidence, rng: Generator) -> Array:
+        """Numbers take a Gaussian step. A category has no neighbours, so it may be drawn anew."""
+        cube = evidence.region.cube
+        parent = cube.units(evidence.rows[rng.choice(evidence.elites, 1)])
+        step = rng.normal(0, self.sigma, cube.d)
+        child = parent + np.where(cube.choice, 0.0, step)
+        is_redrawn = cube.choice & (rng.random(cube.d) < self.sigma)
+        child = np.where(is_redrawn, rng.random(cube.d), child)
+        return cube.rows(child)[0]

@@ -11,7 +11,8 @@ from ..maths.niches import Niches
 from ..maths.penalties import penalties
 from ..notation import Array, Indices, Mask
 from ..spaces.regions import Region
-from .models import OutputModels, Posterior
+from .models import OutputModels
+from .posterior import Posterior
 
 
 @dataclass(frozen=True)
@@ -25,16 +26,16 @@ class Evidence:
     outputs: Array
     unmeasured: Mask  # the evaluations that lack an output without having failed
     niche: Indices  # where each evaluation competes: -1 if it failed or is outside the space
-    target_niches: Indices
+    target_niches: Indices  # the niche that each was chosen for, or -1
     suggested: Array  # the row that each evaluation answers, or NaN
     elite_index: Indices  # for each niche, the evaluation with its best reading, or -1
     successes: int
     pending: Array
-    pending_targets: Indices
+    pending_targets: Indices  # the target niche of each pending point
     cancelled: Array
     warm_starts: Array  # promising rows that the last search handed on
     handed_out: int  # how many points the study has evaluated or pending
-    asked: int
+    asked: int  # how many it has ever proposed, cancelled ones included
     seed: int
     n_initial: int
     f_min: float | None
@@ -50,8 +51,20 @@ class Evidence:
         """What an empty niche is worth: `f_min`, or half the objectives' range below the worst."""
         if self.f_min is not None:
             return self.f_min
-        worst, best = np.nanmin(self.outputs[:, 0]), np.nanmax(self.outputs[:, 0])
-        return float(worst - ((best - worst) or 1.0) / 2)
+        worst = np.nanmin(self.outputs[:, 0])
+        spread = float(np.nanmax(self.outputs[:, 0]) - worst)
+        if spread == 0:
+            spread = 1.0
+        return float(worst - spread / 2)
+
+    @property
+    def was_suggested(self) -> Mask:
+        """Which evaluations answer a suggestion."""
+        return ~np.isnan(self.suggested[:, 0])
+
+    def posterior(self) -> Posterior:
+        """The models, fitted to these evaluations."""
+        return self.models.fit(self.rows, self.outputs, self.unmeasured)
 
     def rng(self) -> Generator:
         """This step's random numbers, from their start. They follow from the record alone."""
@@ -60,11 +73,15 @@ class Evidence:
     def gaps(self, rows: Array) -> Array:
         """Each row's distance from the nearest evaluated or pending one, in the unit cube."""
         units = self.region.cube.units
-        return cdist(units(rows), units(np.vstack([self.rows, self.pending]))).min(axis=1)
+        known = np.vstack([self.rows, self.pending])
+        return cdist(units(rows), units(known)).min(axis=1)
 
     def screened(self) -> Self:
         """The evidence with any penalty values counted as failures, if the models adapt."""
-        if not self.models.adaptive or not (marked := penalties(self.outputs)).any():
+        if not self.models.adaptive:
+            return self
+        marked = penalties(self.outputs)
+        if not marked.any():
             return self
         return replace(
             self,
@@ -75,7 +92,7 @@ class Evidence:
         )
 
     def warped(self, posterior: Posterior) -> Self:
-        """The evidence on the scales of `beliefs`."""
+        """The evidence on the scales of `posterior`."""
         warps = posterior.warps
         outputs = np.column_stack([warp(y) for warp, y in zip(warps, self.outputs.T)])
         f_min = None if self.f_min is None else float(warps[0](np.array(self.f_min)))
@@ -101,7 +118,7 @@ class Evidence:
 
 
 class Choice(NamedTuple):
-    """The next row, the niche that it is for, and any leads for the next search."""
+    """The next row, the niche that it is for, and any good rows to start the next search from."""
 
     row: Array
     target_niche: int = -1

@@ -10,14 +10,17 @@ from ..maths.niches import Niches
 from ..maths.penalties import penalties
 from ..maths.sparse import probability_in
 from ..maths.warps import Warp
-from ..notation import Array, Indices
+from ..notation import Array, Indices, Mask
 from .evidence import Evidence
-from .models import Posterior
+from .posterior import Posterior
 from .search import evolve, in_chunks
 
+TAIL = 0.025  # the probability beyond either end of a 95% interval
+ROUNDS = 60  # of the search for each niche's best point
 
-class Outlook(NamedTuple):
-    """The outputs' means and deviations, the niche of the mean, and the chance of being in it."""
+
+class Prediction(NamedTuple):
+    """The outputs' means and deviations, the niche of the mean, and the probability of that."""
 
     mean: Array
     std: Array
@@ -25,71 +28,102 @@ class Outlook(NamedTuple):
     probability: Array
 
 
-def outlook(posterior: Posterior, niches: Niches) -> Callable[[Array], Outlook]:
+def predictor(posterior: Posterior, niches: Niches) -> Callable[[Array], Prediction]:
     """A function from rows to what is expected of them, on the models' scales."""
     niches = posterior.warped(posterior.between_steps(niches))
 
-    def at(rows: Array) -> Outlook:
+    def predict_chunk(rows: Array) -> Prediction:
         mean, std = posterior.predict(rows)
         niche = niches.locate(mean[:, 1:])
         probability = probability_in(mean[:, 1:], std[:, 1:], niches, niche)
-        for model in posterior.classifiers.values():
-            probability *= model.class_probabilities(posterior.cube.encode(rows)).max(axis=1)
-        return Outlook(mean, std, niche, probability)
+        for classifier in posterior.classifiers.values():
+            X = posterior.cube.encode(rows)
+            probability *= classifier.class_probabilities(X).max(axis=1)
+        return Prediction(mean, std, niche, probability)
 
-    return lambda rows: Outlook(*in_chunks(at, rows))
+    return lambda rows: Prediction(*in_chunks(predict_chunk, rows))
 
 
-def forecast(evidence: Evidence, niches: Niches, rows: Array) -> Outlook:
+def predict(evidence: Evidence, niches: Niches, rows: Array) -> Prediction:
     """What is expected of `rows`, on the scales of the results as they were told."""
     screened = evidence.screened()
-    posterior = evidence.models.fit(screened.rows, screened.outputs, screened.unmeasured)
-    mean, std, *_ = expected = outlook(posterior, niches)(rows)
+    posterior = screened.posterior()
+    prediction = predictor(posterior, niches)(rows)
+    mean, std, _, _ = prediction
     for j, warp in enumerate(posterior.warps):
         if warp != Warp():
-            low, mean[:, j], high = (warp.inverse(mean[:, j] + k * std[:, j]) for k in (-2, 0, 2))
-            std[:, j] = np.maximum(high - mean[:, j], mean[:, j] - low) / 2
-    return expected if screened is evidence else _with_penalties(expected, evidence, niches, rows)
+            mean[:, j], std[:, j] = _unwarped(warp, mean[:, j], std[:, j])
+    if screened is evidence:
+        return prediction
+    return _with_penalties(prediction, evidence, niches, rows)
 
 
-def _with_penalties(expected: Outlook, evidence: Evidence, niches: Niches, rows: Array) -> Outlook:
-    """Predict the likelier of a penalty and a measurement. The 95% band holds both if it must."""
-    marked, told = penalties(evidence.outputs), ~np.isnan(evidence.outputs[:, 0])
-    told &= ~evidence.region.cube.remote(evidence.rows)
-    marked[:, list(evidence.models.known)] = False
-    penalty = partial(evidence.models.penalty, evidence.rows[told], marked[told, 0])
-    (chance,) = in_chunks(lambda part: (penalty(part),), rows)
-    (mean, std, niche, probability), likely = expected, chance > 0.5
-    for j in np.flatnonzero(marked.any(axis=0)):
-        values = evidence.outputs[marked[:, j], j]
-        reach = np.abs(mean[:, j] - np.median(values)) * (np.abs(chance - 0.5) < 0.475)
-        std[:, j] = np.hypot(std[:, j] + reach / 2, values.std() * (chance > 0.025))
-        mean[likely, j] = np.median(values)
-    if marked[:, 1:].any():
-        niche = np.where(likely, niches.locate(mean[:, 1:]), niche)
-        probability = np.where(likely, chance, probability * (1 - chance))
-    return Outlook(mean, std, niche, probability)
+def _unwarped(warp: Warp, mean: Array, std: Array) -> tuple[Array, Array]:
+    """The median, and half the distance from it to the farther end of the 95% interval."""
+    low = warp.inverse(mean - 2 * std)
+    median = warp.inverse(mean)
+    high = warp.inverse(mean + 2 * std)
+    return median, np.maximum(high - median, median - low) / 2
 
 
-def worth(gain: Array, probability: Array) -> Array:
-    """The gain over an empty niche that a point is expected to bring. Doubt never helps a loss."""
+def _with_penalties(
+    prediction: Prediction, evidence: Evidence, niches: Niches, rows: Array
+) -> Prediction:
+    """Predict the likelier of a penalty and a measurement. The 95% interval may hold both."""
+    is_penalty = penalties(evidence.outputs)
+    is_penalty[:, list(evidence.models.known)] = False
+    penalty_probability = _penalty_probability(evidence, is_penalty[:, 0], rows)
+    is_likely = penalty_probability > 0.5
+    is_possible = penalty_probability > TAIL
+    is_undecided = np.abs(penalty_probability - 0.5) < 0.5 - TAIL
+
+    mean, std, niche, probability = prediction
+    for j in np.flatnonzero(is_penalty.any(axis=0)):
+        values = evidence.outputs[is_penalty[:, j], j]
+        distance = np.where(is_undecided, np.abs(mean[:, j] - np.median(values)), 0.0)
+        spread = np.where(is_possible, values.std(), 0.0)
+        std[:, j] = np.hypot(std[:, j] + distance / 2, spread)
+        mean[is_likely, j] = np.median(values)
+    if is_penalty[:, 1:].any():
+        niche = np.where(is_likely, niches.locate(mean[:, 1:]), niche)
+        if_measured = probability * (1 - penalty_probability)
+        probability = np.where(is_likely, penalty_probability, if_measured)
+    return Prediction(mean, std, niche, probability)
+
+
+def _penalty_probability(evidence: Evidence, is_penalty: Mask, rows: Array) -> Array:
+    has_objective = ~np.isnan(evidence.outputs[:, 0])
+    usable = has_objective & ~evidence.region.cube.remote(evidence.rows)
+    at = partial(evidence.models.penalty, evidence.rows[usable], is_penalty[usable])
+    (probability,) = in_chunks(lambda chunk: (at(chunk),), rows)
+    return probability
+
+
+def expected_gain(gain: Array, probability: Array) -> Array:
+    """A point's gain over an empty niche, times the probability that it is in the niche.
+
+    A loss is not scaled, or an uncertain niche would make a poor point look better.
+    """
     return np.where(gain > 0, gain * probability, gain)
 
 
 def best_points(evidence: Evidence, niches: Niches) -> Array:
-    """The row of greatest `worth` that a search finds for each niche, evaluated or not."""
+    """The row of greatest `expected_gain` that a search finds for each niche, evaluated or not."""
     evidence = evidence.screened()
-    posterior = evidence.models.fit(evidence.rows, evidence.outputs, evidence.unmeasured)
-    empty = evidence.warped(posterior).empty_niche_value
-    at, rng = outlook(posterior, niches), np.random.default_rng(evidence.seed)
+    posterior = evidence.posterior()
+    empty_niche_value = evidence.warped(posterior).empty_niche_value
+    predict_at = predictor(posterior, niches)
+    rng = np.random.default_rng(evidence.seed)
     region = evidence.region.given(evidence.pending, repeats=True)
-    size = int(np.clip(4 * len(niches), 1000, 20_000))
+    size = int(np.clip(4 * len(niches), 1000, 20_000))  # a few children for each niche
 
     def score(rows: Array) -> tuple[Array, Indices]:
-        mean, _, niche, probability = at(rows)
-        return worth(mean[:, 0] - empty, probability * posterior.success(rows)), niche
+        mean, _, niche, probability = predict_at(rows)
+        gain = mean[:, 0] - empty_niche_value
+        return expected_gain(gain, probability * posterior.success(rows)), niche
 
     def starts() -> Array:
         return np.vstack([region.within(evidence.rows), region.sample(size, rng)])
 
-    return evolve(score, region, starts, rng, keep=len(niches), rounds=60, size=size, greed=1).rows
+    found = evolve(score, region, starts, rng, keep=len(niches), rounds=ROUNDS, size=size, greed=1)
+    return found.rows

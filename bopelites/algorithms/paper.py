@@ -10,44 +10,43 @@ from ..maths.sparse import Pairs
 from ..notation import Array, Indices
 from .evidence import Choice, Evidence
 from .search import farthest, maximise
-from .step import Step
+from .step import Features, Step
 
 
 def fit(evidence: Evidence) -> Step:
     """Model the objective and each feature, and note each niche's value to beat."""
-    posterior = evidence.models.fit(evidence.rows, evidence.outputs, evidence.unmeasured)
-    incumbents = np.full(len(evidence.niches), evidence.empty_niche_value)
-    filled = evidence.niche >= 0
-    np.maximum.at(incumbents, evidence.niche[filled], evidence.outputs[filled, 0])
-    parts = chances, constrained_ei, terms, maximise  # a refinement may swap these
-    return Step(evidence, posterior, evidence.niches, incumbents, *parts)
+    posterior = evidence.posterior()
+    niches = evidence.niches
+    incumbents = np.full(len(niches), evidence.empty_niche_value)
+    landed = evidence.niche >= 0
+    np.maximum.at(incumbents, evidence.niche[landed], evidence.outputs[landed, 0])
+    return Step(evidence, posterior, niches, incumbents, probabilities, constrained_ei, maximise)
 
 
-def chances(feature_mean: Array, feature_std: Array, niches: Niches) -> Pairs:
+def probabilities(features: Features, niches: Niches) -> Pairs:
     """Eq. 6: the probability that each point lands in each niche."""
-    probability = niche_probability(feature_mean, feature_std, niches)
+    probability = niche_probability(features.mean, features.std, niches)
     point, niche = probability.nonzero()
     return Pairs(point, niche, probability[point, niche])
 
 
-def constrained_ei(mean: Array, std: Array, chance: Array, incumbent: Array) -> Array:
+def constrained_ei(mean: Array, std: Array, probability: Array, incumbent: Array) -> Array:
     """Eq. 7: that probability, times the EI over the niche's elite (eq. 5)."""
-    return chance * improvement(mean - incumbent, std)
-
-
-def terms(step: Step, rows: Array) -> Pairs:
-    """What each point is worth to each niche. Output 0 is the objective."""
-    mean, std = step.posterior.predict(rows)  # eqs. 2 and 3
-    point, niche, chance = step.chances(mean[:, 1:], std[:, 1:], step.niches)
-    incumbent = step.incumbents[niche]
-    worth = step.acquisition(mean[point, 0], std[point, 0], chance, incumbent)
-    return Pairs(point, niche, worth)
+    return probability * improvement(mean - incumbent, std)
 
 
 def ejie(step: Step, rows: Array) -> tuple[Array, Indices]:
     """Eq. 8: each point's sum over the niches, and the niche that adds most."""
-    pairs = step.terms(step, rows)
-    return pairs.sums(len(rows)), pairs.largest(len(rows))[1]
+    mean, std = step.posterior.predict(rows)  # eqs. 2 and 3; column 0 is the objective
+    features = Features(rows, mean[:, 1:], std[:, 1:])
+    pairs = step.probabilities(features, step.niches)
+    point, niche, probability = pairs
+    gain = step.acquisition(mean[point, 0], std[point, 0], probability, step.incumbents[niche])
+    for weight in step.weights:  # the paper has none
+        gain = gain * weight(rows, pairs)
+    terms = Pairs(point, niche, gain)
+    _, target_niches = terms.largest(len(rows))
+    return terms.sums(len(rows)), target_niches
 
 
 def choose(step: Step) -> Choice:
@@ -55,5 +54,5 @@ def choose(step: Step) -> Choice:
     rows, values, target_niches = step.maximise(partial(ejie, step), step.evidence)
     best = values.argmax()
     if values[best] <= 0:
-        return Choice(farthest(step.evidence), step.target_niche, warm_starts=rows)
+        return Choice(farthest(step.evidence), step.fallback_niche, warm_starts=rows)
     return Choice(rows[best], int(target_niches[best]), warm_starts=rows)

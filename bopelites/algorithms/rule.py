@@ -1,72 +1,181 @@
-"""Algorithm 1 with a list of refinements, and the list that is the default."""
+"""Algorithm 1 with a fixed sequence of stages at which it can be refined, and the default rule."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import partial
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
+from numpy.random import Generator
 
 from ..checks import floats
-from ..notation import Array
-from . import paper, refinements, start
+from ..maths.niches import Niches
+from ..notation import Array, Mask
+from ..spaces.regions import Region
+from . import paper, refinements, search, start
 from .evidence import Choice, Evidence
-from .search import in_chunks
-from .step import Acquisition, Refinement, Step
+from .posterior import Posterior
+from .refinements import Scale
+from .search import Found, Score
+from .step import Acquisition, Probabilities, Step, Weight
 
 
 @dataclass(frozen=True)
 class Rule:
-    """The paper's rule, changed by each of `refinements` in turn.
+    """The paper's rule, with an optional refinement at each stage. ``Rule()`` is the paper's own.
 
-    If there is a `view`, the models and the refinements get only the evidence that it returns.
+    The stages run in the order in which they are listed here. Each has its own signature, so a
+    refinement fits only the stage that it was written for.
     """
 
-    refinements: tuple[Refinement, ...] = ()
+    # Which evidence the models learn from.
     view: Callable[[Evidence], Evidence] | None = None
+    # Where the boundaries lie. This goes by the values as they were told, so it precedes the warps.
+    boundaries: Callable[[Posterior, Niches], Niches] | None = None
+    # The scale on which every later stage works.
+    warps: Callable[[Posterior, Scale], Scale] | None = None
+    # The value to beat in each niche.
+    incumbents: Callable[[Step], Array] | None = None
+    # The probability of landing in each niche, or else the one niche whose turn it is.
+    probabilities: Probabilities = paper.probabilities
+    turn: Callable[[Evidence], int] | None = None
+    # Rows that are taken to come out as predicted. They raise incumbents and remove uncertainty.
+    pending: Callable[[Evidence], Array] | None = None
+    # Rows at which the uncertainty is removed, and nothing else changes.
+    closed: Callable[[Evidence], Array] | None = None
+    # How features that are classes enter the probabilities.
+    classes: Callable[[Posterior, Probabilities], Probabilities] | None = None
+    # What a point is worth to a niche, and factors on that. Each may have none to give.
+    acquisition: Acquisition = paper.constrained_ei
+    weights: tuple[Callable[[Step], Weight | None], ...] = ()
+    # The search: a row to take without one, where it looks, more places for it to start from, and
+    # which of its finds may be proposed.
+    shortcut: Callable[[Step, Evidence], Array | None] | None = None
+    region: Callable[[Evidence], Region] | None = None
+    starts: Callable[[Step, Score, Generator], Array] | None = None
+    admissible: Callable[[Evidence, Array], Mask] | None = None
+
     limit = "modelled evaluations"
 
     def choose(self, evidence: Evidence) -> Choice:
         """An initial point, or once there are enough of them, the point of highest EJIE."""
         if not start.ready(evidence):
             return start.initial(evidence)
-        return paper.choose(self._step(evidence))
+        return paper.choose(self.step(evidence))
 
     def values(self, evidence: Evidence, rows: Array) -> Array:
         """What `choose` maximises."""
-        return in_chunks(partial(paper.ejie, self._step(evidence)), rows)[0]
+        score = partial(paper.ejie, self.step(evidence))
+        values, _ = search.in_chunks(score, rows)
+        return values
 
-    def without(self, *unwanted: Refinement) -> Self:
-        """The same rule with some refinements left out."""
-        return replace(self, refinements=tuple(r for r in self.refinements if r not in unwanted))
+    def step(self, evidence: Evidence) -> Step:
+        """The paper's step, after every stage."""
+        observed = self._observed(evidence)
+        step = self._fantasised(observed)
+        if self.classes:
+            step = replace(step, probabilities=self.classes(step.posterior, step.probabilities))
+        weights = [make_weight(observed) for make_weight in self.weights]
+        return replace(
+            step,
+            evidence=evidence,  # the search keeps clear of every known point, whatever the view
+            acquisition=self.acquisition,
+            weights=tuple(weight for weight in weights if weight is not None),
+            maximise=partial(self._maximise, observed),
+        )
+
+    def _observed(self, evidence: Evidence) -> Step:
+        """The stages that go by results alone."""
+        if self.view:
+            evidence = self.view(evidence)
+        step = paper.fit(evidence.screened())
+        if self.boundaries:
+            step = replace(step, niches=self.boundaries(step.posterior, step.niches))
+        if self.warps:
+            told = Scale(step.evidence, step.niches, step.incumbents)
+            step = replace(step, **self.warps(step.posterior, told)._asdict())
+        if self.incumbents:
+            step = replace(step, incumbents=self.incumbents(step))
+        if self.turn is None:
+            return replace(step, probabilities=self.probabilities)
+        niche = self.turn(evidence)
+        return replace(step, probabilities=refinements.only_niche(niche), fallback_niche=niche)
+
+    def _fantasised(self, step: Step) -> Step:
+        """The stages that add results which nobody has seen."""
+        posterior = step.posterior
+        incumbents = step.incumbents
+        if self.pending:
+            rows = self.pending(step.evidence)
+            incumbents = refinements.raised_by_predictions(incumbents, step, rows)
+            posterior = posterior.fantasise(rows)
+        if self.closed:
+            posterior = posterior.fantasise(self.closed(step.evidence))
+        return replace(step, posterior=posterior, incumbents=incumbents)
+
+    def _maximise(self, observed: Step, score: Score, evidence: Evidence) -> Found:
+        """The stages of the search."""
+        row = self.shortcut(observed, evidence) if self.shortcut else None
+        if row is not None:
+            found = Found(row[None], *score(row[None]))
+        else:
+            region = self.region(evidence) if self.region else evidence.region
+            more_starts = partial(self.starts, observed, score) if self.starts else None
+            found = search.maximise(score, replace(evidence, region=region), more_starts)
+        if self.admissible:
+            allowed = self.admissible(evidence, found.rows)
+            found = found._replace(values=np.where(allowed, found.values, 0.0))
+        return found
+
+    def without(self, *unwanted: Callable[..., Any]) -> Self:
+        """The same rule with some refinements left out, whichever stages they are at."""
+        weights = tuple(weight for weight in self.weights if weight not in unwanted)
+        changes: dict[str, Any] = {"weights": weights}
+        for stage in fields(self):
+            if getattr(self, stage.name) in unwanted:
+                changes[stage.name] = stage.default
+        return replace(self, **changes)
 
     def using(self, acquisition: Acquisition) -> Self:
         """The same rule with a user's function in place of the constrained EI."""
         if not callable(acquisition):
             raise ValueError(f"acquisition must be a function, got {acquisition!r}")
-        return replace(self, refinements=(*self.refinements, partial(_acquire, acquisition)))
-
-    def _step(self, evidence: Evidence) -> Step:
-        step = paper.fit((self.view(evidence) if self.view else evidence).screened())
-        for refine in self.refinements:
-            step = refine(step)
-        return replace(step, evidence=evidence)  # the search itself may use all of it
+        return replace(self, acquisition=partial(_checked_gain, acquisition))
 
 
-def _acquire(acquisition: Acquisition, step: Step) -> Step:
-    def checked(mean: Array, std: Array, probability: Array, incumbent: Array) -> Array:
-        worth = floats(acquisition(mean, std, probability, incumbent), "what acquisition returns")
-        if worth.shape != mean.shape:
-            raise ValueError(f"acquisition must return shape {mean.shape}, got {worth.shape}")
-        if np.any(worth < 0):
-            raise ValueError(f"acquisition must return gains of 0 or more, got {worth.min()}")
-        return worth
+def _checked_gain(
+    acquisition: Acquisition, mean: Array, std: Array, probability: Array, incumbent: Array
+) -> Array:
+    gain = floats(acquisition(mean, std, probability, incumbent), "what acquisition returns")
+    if gain.shape != mean.shape:
+        raise ValueError(f"acquisition must return shape {mean.shape}, got {gain.shape}")
+    if np.any(gain < 0):
+        raise ValueError(f"acquisition must return gains of 0 or more, got {gain.min()}")
+    return gain
 
-    return replace(step, acquisition=checked)
 
+BOP_ELITES = Rule(
+    boundaries=refinements.cut_between_steps,
+    warps=refinements.follow_warps,
+    incumbents=refinements.distrust_lucky_readings,
+    probabilities=refinements.skip_far_niches,
+    pending=refinements.believe_pending,
+    closed=refinements.close_failures,
+    classes=refinements.weigh_classes,
+    weights=(
+        refinements.penalise_misses,
+        refinements.allow_for_rounding,
+        refinements.avoid_failures,
+    ),
+    shortcut=refinements.spread_when_lost,
+    region=refinements.sample_large_pools,
+    starts=refinements.send_scouts,
+    admissible=refinements.keep_apart,
+)
 
-# These change the paper's rule on any problem, and `plain=True` leaves them out.
-ADDITIONS = (
+# These change the paper's rule on any problem, and `plain=True` leaves them out. The others act
+# only where the paper is silent: with classes, a continuum, noise, batches or failures.
+ADDITIONS: tuple[Callable[..., Any], ...] = (
     refinements.skip_far_niches,
     refinements.cut_between_steps,
     refinements.follow_warps,
@@ -75,14 +184,3 @@ ADDITIONS = (
     refinements.spread_when_lost,
     refinements.sample_large_pools,
 )
-# These act where the paper is silent: with classes, a continuum, noise, batches or failures.
-PROVISIONS = (
-    refinements.weigh_classes,
-    refinements.keep_apart,
-    refinements.allow_for_rounding,
-    refinements.distrust_lucky_readings,
-    refinements.believe_pending,
-    refinements.avoid_failures,
-    refinements.close_failures,
-)
-BOP_ELITES = Rule(ADDITIONS + PROVISIONS)

@@ -12,7 +12,15 @@ from .evidence import Evidence
 
 # Takes rows, and returns each one's value and the niche that most of the value comes from.
 Score = Callable[[Array], tuple[Array, Indices]]
+
 CHUNK = 1024  # rows scored at a time, which bounds the memory
+RANDOM_STARTS = 64
+MUTATED_ELITES = 96
+NICHES_KEPT = 48
+ROUNDS = 5  # for up to five inputs and 200 evaluations; beyond those, there are more
+CHILDREN = 96  # in each round, for up to five inputs
+MOMENTUM_SHARE = 0.25  # of the children, which repeat their parent's step so as to follow ridges
+MOMENTUM_RANGE = (-1, 3)  # the multiple of that step that they take
 
 
 class Found(NamedTuple):
@@ -26,7 +34,8 @@ class Found(NamedTuple):
 def best_of_each(values: Array, niches: Indices) -> Indices:
     """The position of the highest value in each niche, highest first."""
     order = np.argsort(-values, kind="stable")
-    return order[np.sort(np.unique(niches[order], return_index=True)[1])]
+    _, first_of_each_niche = np.unique(niches[order], return_index=True)
+    return order[np.sort(first_of_each_niche)]
 
 
 def in_chunks(function: Callable[[Array], tuple], rows: Array) -> tuple:
@@ -37,22 +46,29 @@ def in_chunks(function: Callable[[Array], tuple], rows: Array) -> tuple:
     return tuple(np.concatenate(part) for part in zip(*parts))
 
 
-def maximise(score: Score, evidence: Evidence, *hints: Callable[[Generator], Array]) -> Found:
-    """Evolve last step's best, random points, mutated elites, and whatever the `hints` give."""
-    region, rng = evidence.region, evidence.rng()
+def maximise(
+    score: Score, evidence: Evidence, more_starts: Callable[[Generator], Array] | None = None
+) -> Found:
+    """Evolve the last step's best, random points, mutated elites, and any `more_starts`."""
+    region = evidence.region
+    rng = evidence.rng()
 
     def starts() -> Array:
-        rows = [evidence.warm_starts, region.scatter(64, rng)]
+        rows = [evidence.warm_starts, region.scatter(RANDOM_STARTS, rng)]
         if len(evidence.elites):
-            elites = evidence.rows[rng.choice(evidence.elites, 96)]
-            rows.append(region.mutate(elites, np.zeros_like(elites), rng)[0])
-        return np.vstack(rows + [hint(rng) for hint in hints])
+            elites = evidence.rows[rng.choice(evidence.elites, MUTATED_ELITES)]
+            mutants, _ = region.mutate(elites, np.zeros_like(elites), rng)
+            rows.append(mutants)
+        if more_starts:
+            rows.append(more_starts(rng))
+        return np.vstack(rows)
 
     # More inputs need a wider and longer search. So do the fine gains late in a run.
-    wider = np.sqrt(np.clip(region.cube.d / 5, 1, 9))
-    later = np.clip(len(evidence.rows) / 200, 1, 2)
-    rounds, size = round(5 * wider * later), round(96 * wider)
-    return evolve(score, region, starts, rng, keep=48, rounds=rounds, size=size)
+    for_inputs = np.sqrt(np.clip(region.cube.d / 5, 1, 9))
+    for_lateness = np.clip(len(evidence.rows) / 200, 1, 2)
+    rounds = round(ROUNDS * for_inputs * for_lateness)
+    size = round(CHILDREN * for_inputs)
+    return evolve(score, region, starts, rng, keep=NICHES_KEPT, rounds=rounds, size=size)
 
 
 def evolve(
@@ -72,26 +88,34 @@ def evolve(
     in each round. A `greed` of 1 picks parents evenly, and more favours the best.
     """
     rows = region.listing(starts)
-    moves = np.zeros(rows.shape)  # the step that led to each point
+    last_steps = np.zeros(rows.shape)  # the step that led to each point
     values, niches = in_chunks(score, rows)
     best = best_of_each(values, niches)[:keep]
     for _ in range(rounds):
-        parents = best[(len(best) * rng.random(size) ** greed).astype(int)]
-        # A quarter of the children repeat some multiple of their parent's step, to follow ridges.
-        onward = moves[parents] * rng.uniform(-1, 3, (size, 1)) * (rng.random((size, 1)) < 0.25)
-        children, steps = region.mutate(rows[parents], onward, rng)
+        ranks = len(best) * rng.random(size) ** greed
+        parents = best[ranks.astype(int)]
+        drift = _momentum(last_steps[parents], rng)
+        children, steps = region.mutate(rows[parents], drift, rng)
         if not len(children):
             break
-        new_values, new_niches = in_chunks(score, children)
+        child_values, child_niches = in_chunks(score, children)
         rows = np.concatenate([rows[best], children])
-        moves = np.concatenate([moves[best], steps])
-        values = np.concatenate([values[best], new_values])
-        niches = np.concatenate([niches[best], new_niches])
+        last_steps = np.concatenate([last_steps[best], steps])
+        values = np.concatenate([values[best], child_values])
+        niches = np.concatenate([niches[best], child_niches])
         best = best_of_each(values, niches)[:keep]
     return Found(rows[best], values[best], niches[best])
 
 
+def _momentum(last_steps: Array, rng: Generator) -> Array:
+    """For some of the children, a multiple of the step that led to their parent."""
+    shape = (len(last_steps), 1)
+    multiple = rng.uniform(*MOMENTUM_RANGE, shape)
+    has_momentum = rng.random(shape) < MOMENTUM_SHARE
+    return np.where(has_momentum, last_steps * multiple, 0.0)
+
+
 def farthest(evidence: Evidence) -> Array:
     """Of some random open points, the farthest from all that are known."""
-    rows = evidence.region.sample(64, evidence.rng())
+    rows = evidence.region.sample(RANDOM_STARTS, evidence.rng())
     return rows[evidence.gaps(rows).argmax()]

@@ -5,9 +5,10 @@ from .evidence import Choice, Evidence
 
 def ready(evidence: Evidence) -> bool:
     """Whether the initial points are all handed out, and enough are back to learn from."""
-    wanted = evidence.n_initial
-    learnable = evidence.successes >= (2 if wanted > 1 else 1)
-    return evidence.handed_out >= wanted and 2 * len(evidence.rows) >= wanted and learnable
+    all_handed_out = evidence.handed_out >= evidence.n_initial
+    half_are_back = 2 * len(evidence.rows) >= evidence.n_initial
+    successes_needed = 2 if evidence.n_initial > 1 else 1
+    return all_handed_out and half_are_back and evidence.successes >= successes_needed
 
 
 def initial(evidence: Evidence) -> Choice:

@@ -2,30 +2,44 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from ..maths.niches import Niches
 from ..maths.sparse import Pairs
 from ..notation import Array
 from .evidence import Evidence
-from .models import Posterior
-from .search import Found
+from .posterior import Posterior
+from .search import Found, Score
 
+
+class Features(NamedTuple):
+    """Some candidate rows, and the posterior of their features, each of shape (q, m)."""
+
+    rows: Array
+    mean: Array
+    std: Array
+
+
+# The probability that each candidate lands in each niche.
+Probabilities = Callable[[Features, Niches], Pairs]
+# What a candidate is worth to a niche, from its mean, std, probability and the incumbent.
 Acquisition = Callable[[Array, Array, Array, Array], Array]
+# A factor for each pair of a candidate and a niche, from the candidates' rows and the pairs.
+Weight = Callable[[Array, Pairs], Array]
+# The best rows that a search for a high score finds.
+Maximiser = Callable[[Score, Evidence], Found]
 
 
 @dataclass(frozen=True)
 class Step:
-    """All that one choice goes by. The four functions start as those in `paper` and `search`."""
+    """All that one choice goes by. `paper.fit` makes one, and a `Rule` may then refine it."""
 
     evidence: Evidence
     posterior: Posterior
     niches: Niches
     incumbents: Array
-    chances: Callable[[Array, Array, Niches], Pairs]
+    probabilities: Probabilities
     acquisition: Acquisition
-    terms: Callable[["Step", Array], Pairs]
-    maximise: Callable[..., Found]
-    target_niche: int = -1  # the niche that a point is for when it promises nothing
-
-
-Refinement = Callable[[Step], Step]  # returns a copy with some part exchanged
+    maximise: Maximiser
+    weights: tuple[Weight, ...] = ()
+    fallback_niche: int = -1  # the target of a point that promises no gain to any niche

@@ -22,6 +22,13 @@ class Regressor(Protocol):
     def condition_on(self, X: Array) -> Self: ...
 
 
+class Surrogate(Protocol):
+    """What a user may give as a model. Its `predict` must accept ``return_std=True``."""
+
+    def fit(self, X: Any, y: Any) -> object: ...
+    def predict(self, X: Any) -> object: ...
+
+
 class SklearnAdapter:
     """A regressor with scikit-learn's `fit` and `predict`, as a `Regressor`."""
 
@@ -29,7 +36,8 @@ class SklearnAdapter:
         self._regressor = regressor
 
     def fit(self, X: Array, y: Array) -> Self:
-        self._X, self._y = X, y
+        self._X = X
+        self._y = y
         self._regressor.fit(X.copy(), y.copy())
         return self
 
@@ -49,14 +57,16 @@ class SklearnAdapter:
 
 def adopt(surrogate: Any, cube: Cube, seed: int) -> Regressor:
     """A checked copy of a user's regressor, which leaves the global random state alone."""
-    if isinstance(surrogate, type) or not all(hasattr(surrogate, a) for a in ("fit", "predict")):
+    has_methods = hasattr(surrogate, "fit") and hasattr(surrogate, "predict")
+    if isinstance(surrogate, type) or not has_methods:
         raise ValueError(f"surrogate must be an object with fit and predict, got {surrogate!r}")
     surrogate = copy.deepcopy(surrogate)
     if isinstance(surrogate, GP):
         return surrogate
     if hasattr(surrogate, "get_params"):
-        unset = [key for key, value in surrogate.get_params().items() if value is None]
-        surrogate.set_params(**{key: seed % 2**32 for key in unset if key.endswith("random_state")})
+        for key, value in surrogate.get_params().items():
+            if key.endswith("random_state") and value is None:
+                surrogate.set_params(**{key: seed % 2**32})
     if not _gives_std(surrogate, cube):
         raise ValueError(f"surrogate.predict must accept return_std, unlike that of {surrogate!r}")
     return SklearnAdapter(surrogate)
@@ -65,9 +75,12 @@ def adopt(surrogate: Any, cube: Cube, seed: int) -> Regressor:
 def _gives_std(surrogate: Any, cube: Cube) -> bool:
     """The signature tells, unless it hands its keywords on. Then only a trial does."""
     arguments = inspect.signature(surrogate.predict).parameters
-    if "return_std" in arguments or all(a.kind != a.VAR_KEYWORD for a in arguments.values()):
-        return "return_std" in arguments
-    rng, trial = np.random.default_rng(0), copy.deepcopy(surrogate)
+    if "return_std" in arguments:
+        return True
+    if not any(each.kind == each.VAR_KEYWORD for each in arguments.values()):
+        return False
+    rng = np.random.default_rng(0)
+    trial = copy.deepcopy(surrogate)
     X = cube.encode(cube.rows(rng.random((10, cube.d))))
     with suppress(ValueError), warnings.catch_warnings(action="ignore"):  # the data may not suit
         trial.fit(X, rng.uniform(1, 2, len(X)))

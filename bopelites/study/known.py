@@ -6,28 +6,37 @@ from typing import Any
 
 import numpy as np
 
-from ..algorithms.models import Known
+from ..algorithms.posterior import Known
 from ..checks import number
 from ..maths.niches import Niches
-from ..notation import Array, Point
+from ..notation import Array
 from ..spaces.space import Space
 
+# By a feature's name, a function from a point to its value, or to its class.
+KnownFeatures = Mapping[str, Callable[[Any], float | str]]
 
-def known_functions(given: Any, space: Space, niches: Niches) -> Known:
+
+def known_functions(given: KnownFeatures | None, space: Space, niches: Niches) -> Known:
     """The user's functions of a point, by name, as functions of rows, by column of `outputs`."""
-    given = {} if given is None else given
-    if not isinstance(given, Mapping) or not all(
-        name in niches.names and callable(function) for name, function in given.items()
-    ):
-        raise ValueError(f"known_features must map some of {list(niches.names)} to functions")
-    return {
-        1 + niches.names.index(name): partial(_values, function, space, partial(niches.code, name))
-        for name, function in given.items()
-    }
+    if given is None:
+        return {}
+    advice = f"known_features must map some of {list(niches.names)} to functions"
+    if not isinstance(given, Mapping):
+        raise ValueError(advice)
+    functions = {}
+    for name, function in given.items():
+        if name not in niches.names or not callable(function):
+            raise ValueError(advice)
+        column = 1 + niches.names.index(name)
+        functions[column] = partial(_values, function, name, space, niches)
+    return functions
 
 
-def _values(function: Callable[[Point], Any], space: Space, code: Any, rows: Array) -> Array:
-    values = code([function(point) for point in space.points(rows)])
-    if all(isinstance(value, float | int) for value in values) and np.isfinite(values).all():
+def _values(
+    function: Callable[[Any], float | str], name: str, space: Space, niches: Niches, rows: Array
+) -> Array:
+    values = niches.code(name, [function(point) for point in space.points(rows)])
+    are_plain_numbers = all(isinstance(value, float | int) for value in values)
+    if are_plain_numbers and np.isfinite(values).all():  # the usual case, which needs no conversion
         return np.array(values, dtype=float)
     return np.array([number(value, "the value of one of known_features") for value in values])

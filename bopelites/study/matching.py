@@ -17,7 +17,7 @@ import numpy as np
 from ..io.records import Evaluation, Info, Proposal
 from ..notation import Array, Indices, Mask
 from ..spaces.cube import CLOSE, rounding
-from .record import Record
+from .record import LAST_DIGITS, Record
 
 SAME_VALUE = 1e-5  # relative: a program that saves a CSV file keeps six digits or more
 
@@ -49,7 +49,9 @@ class Matching:
         known: Collection[int],
         answers: Array | None = None,
     ) -> None:
-        self._record, self._results, self._answers = record, results, answers
+        self._record = record
+        self._results = results
+        self._answers = answers
         self._measured = [j for j in range(len(record.columns.outputs)) if j not in known]
         self._rows = np.reshape([told.row for told in results], (-1, record.rows.shape[1]))
         self._is_table = any(told.from_table for told in results)
@@ -84,9 +86,11 @@ class Matching:
 
     def _match_held(self, nearby: list[Indices], fit: Callable[[Array, Array], Mask]) -> None:
         """Give each result the first free evaluation `nearby` whose values `fit` its own."""
-        record, measured = self._record, self._measured
+        record = self._record
+        measured = self._measured
         for i, told in list(self._unmatched.items()):
-            if not len(candidates := nearby[i]):
+            candidates = nearby[i]
+            if not len(candidates):
                 continue
             held_values = (record.outputs[candidates] * record.columns.sign)[:, measured]
             for k in candidates[fit(told.outputs[measured], held_values)].tolist():
@@ -152,47 +156,56 @@ class Matching:
         """
         if not self._pending:
             return None
-        row, pending = self._suggested(i), np.array([p.row for p in self._pending])
+        row = self._suggested(i)
+        pending = np.array([asked.row for asked in self._pending])
         close = np.flatnonzero(np.all(np.abs(pending - row) <= rounding(row), axis=1))
         position = self._record.original(row, pending[close])
         return None if position is None else int(close[position])
 
     def _conclusion(self) -> Changes:
-        changes, answered = Changes(list(self._record.pending)), []
+        changes = Changes(list(self._record.pending))
         for i, told in enumerate(self._results):
-            if i in self._asked:
-                told = told.answering(self._asked[i])
+            asked = self._asked.get(i)
+            if asked is not None:
+                told = told.answering(asked)
             if i in self._held:
-                held = self._record.evaluations[self._held[i]]
-                told = self._updated(held, told)
-                if told is held:
-                    changes.repeats.append(self._held[i])
-                    if notes := _new_notes(held, self._results[i]):
-                        changes.updates[self._held[i]] = held._replace(info=held.info | notes)
-                elif self._is_untried(told):
-                    changes.updates[self._held[i]] = None
-                else:
-                    changes.updates[self._held[i]] = told
+                told = self._conclude_held(changes, self._held[i], told)
             elif not self._is_untried(told):
                 changes.new.append(told)
-            elif told.proposal is None:
+            elif asked is None:
                 changes.untried.append(told)
-            if i in self._asked and not self._is_untried(told):
-                answered.append(id(self._asked[i]))
+            if asked is not None and not self._is_untried(told):
+                changes.pending = [other for other in changes.pending if other is not asked]
         for i in self._unmatched:
             nearby = [*self._at_point[i].tolist(), *self._rounded[i].tolist()]
             changes.rivals += [k for k in nearby if k not in self._taken][:1]
-        changes.pending = [asked for asked in changes.pending if id(asked) not in answered]
         return changes
+
+    def _conclude_held(self, changes: Changes, index: int, told: Evaluation) -> Evaluation:
+        """Note `told` as a repeat or an update of a row of the history, and return the outcome."""
+        held = self._record.evaluations[index]
+        updated = self._updated(held, told)
+        if updated is held:
+            changes.repeats.append(index)
+            notes = _new_notes(held, told)
+            if notes:
+                changes.updates[index] = held._replace(info=held.info | notes)
+        elif self._is_untried(updated):
+            changes.updates[index] = None
+        else:
+            changes.updates[index] = updated
+        return updated
 
     def _updated(self, held: Evaluation, told: Evaluation) -> Evaluation:
         """`held` with what `told` adds to it, or `held` itself if that is nothing."""
         if not held.provisional:
             return held
         outputs = np.where(np.isnan(told.outputs), held.outputs, told.outputs)
-        missing, reason = told.missing, told.reason
+        missing = told.missing
+        reason = told.reason
         if not np.isnan(outputs).any():
-            missing, reason = "failed", ""
+            missing = "failed"
+            reason = ""
         elif told.provisional:
             missing = "unmeasured" if "unmeasured" in (held.missing, told.missing) else "blank"
             reason = self._record.columns.faults(outputs, missing)
@@ -253,7 +266,8 @@ def _within(rows: Array, reach: Array, record: Record, among: Indices) -> list[I
     """For each row, those of the evaluations `among` that are within its `reach` in every input."""
     if not len(among):
         return [among] * len(rows)
-    held, reach = record.rows[among], reach + 1e-13 * np.abs(rows)
+    held = record.rows[among]
+    reach = reach + LAST_DIGITS * np.abs(rows)
     # Equal rows have equal weighted sums, so sorting by one spares comparing every pair.
     weights = np.sqrt(np.arange(2, 2 + rows.shape[1]))
     order = np.argsort(held @ weights, kind="stable")

@@ -8,37 +8,59 @@ from concurrent.futures import Executor
 from contextlib import ExitStack, suppress
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from tqdm.auto import tqdm
 
+from ..algorithms.step import Acquisition
+from ..algorithms.surrogates import Surrogate
 from ..checks import number, whole, within_limit
 from ..io import study_file
 from ..io.locks import locked
 from ..maths.niches import Niches
 from ..spaces.space import Space
+from .known import KnownFeatures
 from .loop import Loop
 from .optimizer import Optimizer
 from .optimizer_types import BOPElites
+from .progress import Progress
 from .workers import Workers
+
+if TYPE_CHECKING:  # the standard library's TypeVar has no default before Python 3.13
+    from typing_extensions import TypeVar
+
+    Study = TypeVar("Study", bound=Optimizer, default=BOPElites)
+else:
+    from typing import TypeVar
+
+    Study = TypeVar("Study", bound=Optimizer)
 
 
 def optimize(
-    fn: Callable[[Any], Any],
+    fn: Callable[[Any], object],
     space: Space,
     niches: Niches,
     *,
     budget: int,
-    algorithm: type[Optimizer] = BOPElites,
+    algorithm: type[Study] = BOPElites,  # type: ignore[assignment]
     executor: Executor | None = None,
     workers: int | None = None,
     checkpoint: str | PathLike[str] | None = None,
     progress: bool = True,
-    callback: Callable[[Any], Any] | None = None,
+    callback: Callable[[Study], object] | None = None,
     timeout: float | None = None,
     history: Any = None,
+    seed: int | None = None,
+    n_initial: int | None = None,
+    f_min: float | None = None,
+    minimize: bool | None = None,
+    noisy: bool | None = None,
+    surrogate: Surrogate | None = None,
+    known_features: KnownFeatures | None = None,
+    plain: bool | None = None,
+    acquisition: Acquisition | None = None,
     **options: Any,
-) -> Any:
+) -> Study:
     """Search for the best point in every niche, and return the optimiser.
 
     An exception in `fn` is recorded as a failed evaluation. After six failures in a row, a point
@@ -79,60 +101,104 @@ def optimize(
         Earlier results to start from, in the columns that `tell` reads. Other columns are kept as
         info. Rows with no results and no reason are evaluated first, and in other rows an empty
         cell counts as unmeasured. Rows that the checkpoint already holds are not counted twice.
+    seed, n_initial, f_min, minimize, noisy, surrogate, known_features, plain, acquisition
+        As for `BOPElites`. One that is None keeps the algorithm's default.
     **options
-        For the algorithm: `seed`, `n_initial`, `f_min`, `minimize`, `noisy` and so on.
+        Any other options of the algorithm, such as the `sigma` of `MapElites`.
+
+    Examples
+    --------
+    >>> import bopelites as bop
+    >>> def simulate(x):
+    ...     return x[0] * x[1], {"width": x[0]}
+    >>> space = bop.Box([(0, 1), (0, 1)])
+    >>> niches = bop.Niches({"width": [0.5]})
+    >>> bop.optimize(simulate, space, niches, budget=12, seed=0, progress=False)
+    BOPElites: 12 evaluations (0 failed), 0 pending, 2 of 2 niches filled
     """
+    _check_callables(fn, algorithm, callback)
+    deadline = _deadline(timeout)
+    team = Workers(fn, executor, workers)
+    named = {
+        "seed": seed,
+        "n_initial": n_initial,
+        "f_min": f_min,
+        "minimize": minimize,
+        "noisy": noisy,
+        "surrogate": surrogate,
+        "known_features": known_features,
+        "plain": plain,
+        "acquisition": acquisition,
+    }
+    options |= {name: value for name, value in named.items() if value is not None}
+    opt = algorithm(space, niches, **options)
+    within_limit(whole(budget, "budget", 1), opt.algorithm.limit, "budget")
+    # The path is resolved once, since fn may change the working folder.
+    file = None if checkpoint is None else Path(checkpoint).resolve()
+
+    with ExitStack() as held:
+        if file is not None:
+            busy = f"checkpoint {file} is in use by another search. Give each its own file."
+            held.enter_context(locked(file, "running", 0, busy))
+            if file.exists():
+                opt = _resumed(opt, file, options)
+        if history is not None:
+            opt.start_from(history)
+        if file is not None:
+            opt.save(file)
+        bar = tqdm(total=budget, initial=len(opt.record), disable=not progress, unit="eval")
+        shown = Progress(opt, file, held.enter_context(bar))
+        loop = Loop(opt, team, shown, budget, deadline, callback)
+        _run(loop, opt)
+
+    if loop.why_it_stopped and len(opt.record) < budget:
+        warnings.warn(f"{loop.why_it_stopped} after {len(opt.record)} evaluations", stacklevel=2)
+    if shown.is_unsaved:
+        warnings.warn(f"{file} is out of date: save the study yourself", stacklevel=2)
+    return opt
+
+
+def _check_callables(fn: object, algorithm: object, callback: object) -> None:
     if not callable(fn):
         raise ValueError(f"fn must be a function, got {fn!r}")
     if not (isinstance(algorithm, type) and issubclass(algorithm, Optimizer)):
         raise ValueError(f"algorithm must be a class such as BOPElites, got {algorithm!r}")
     if callback is not None and not callable(callback):
         raise ValueError(f"callback must be a function, got {callback!r}")
-    if timeout is not None and timeout != math.inf and number(timeout, "timeout") < 0:
+
+
+def _deadline(timeout: float | None) -> float:
+    """When no more evaluations may start, by `time.monotonic`."""
+    if timeout is None or timeout == math.inf:
+        return math.inf
+    if number(timeout, "timeout") < 0:
         raise ValueError(f"timeout must be 0 seconds or more, got {timeout}")
-    deadline = time.monotonic() + (math.inf if timeout is None else timeout)
-    team, opt = Workers(executor, workers), algorithm(space, niches, **options)
-    within_limit(whole(budget, "budget", 1), opt.algorithm.limit, "budget")
-
-    with ExitStack() as held:
-        if checkpoint is not None:
-            checkpoint = Path(checkpoint).resolve()  # once, since fn may change the working folder
-            busy = f"checkpoint {checkpoint} is in use by another search. Give each its own file."
-            held.enter_context(locked(checkpoint, "running", 0, busy))
-            if checkpoint.exists():
-                opt = _resumed(opt, checkpoint, options)
-        if history is not None:
-            opt.start_from(history)
-        if checkpoint is not None:
-            opt.save(checkpoint)
-        bar = tqdm(total=budget, initial=len(opt.record), disable=not progress, unit="eval")
-        loop = Loop(opt, fn, team, budget, deadline, callback, checkpoint, held.enter_context(bar))
-        try:
-            loop.run()
-            loop.stop()
-        except KeyboardInterrupt:
-            loop.early = "interrupted"
-            loop.stop(interrupted=True)
-        except Exception as error:
-            error.optimizer = opt  # type: ignore[attr-defined]
-            with suppress(Exception):  # the first error is the one to report
-                loop.stop()
-            raise
-    if loop.early and len(opt.record) < budget:
-        warnings.warn(f"{loop.early} after {len(opt.record)} evaluations", stacklevel=2)
-    if loop.unsaved:
-        warnings.warn(f"{checkpoint} is out of date: save the study yourself", stacklevel=2)
-    return opt
+    return time.monotonic() + timeout
 
 
-def _resumed(fresh: Optimizer, checkpoint: str | PathLike[str], options: dict[str, Any]) -> Any:
+def _resumed(fresh: Study, checkpoint: Path, options: dict[str, Any]) -> Study:
     """The study in `checkpoint`, if it is of the same problem as `fresh`."""
-    different = study_file.differences(fresh.problem(), checkpoint)
-    from_file = ["retired"] if options.get("seed") is not None else ["retired", "seed"]
-    if different := [key for key in different if key not in from_file]:
+    taken_from_file = ["retired"] if "seed" in options else ["retired", "seed"]
+    differences = study_file.differences(fresh.problem(), checkpoint)
+    changed = [key for key in differences if key not in taken_from_file]
+    if changed:
         raise ValueError(
-            f"checkpoint {checkpoint} is of a different problem: {', '.join(different)} changed. "
+            f"checkpoint {checkpoint} is of a different problem: {', '.join(changed)} changed. "
             "It was left as it is. Choose another file name, or move that file away."
         )
-    again = {key: options.get(key) for key in study_file.CODE}
-    return fresh.load(checkpoint, space=fresh.space, **again)
+    code = {key: options.get(key) for key in study_file.CODE}
+    return fresh.load(checkpoint, space=fresh.space, **code)
+
+
+def _run(loop: Loop, opt: Optimizer) -> None:
+    """Run the loop, and however it ends, keep the evaluations that have finished."""
+    try:
+        loop.run()
+        loop.stop()
+    except KeyboardInterrupt:
+        loop.stop(interrupted=True)
+    except Exception as error:
+        error.optimizer = opt  # type: ignore[attr-defined]
+        with suppress(Exception):  # the first error is the one to report
+            loop.stop()
+        raise

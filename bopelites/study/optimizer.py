@@ -2,35 +2,32 @@
 
 import html
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, Literal, Self
 
 import numpy as np
 import pandas as pd
 
 from ..algorithms.evidence import Algorithm, Evidence
-from ..algorithms.models import OutputModels
-from ..algorithms.surrogates import Regressor, adopt
+from ..algorithms.step import Acquisition
+from ..algorithms.surrogates import Surrogate
 from ..checks import number, whole, within_limit
 from ..io import study_file
 from ..io.records import Evaluation, Problem
 from ..io.sharing import SharedFiles
 from ..io.tables import Columns
-from ..maths.adaptive import Adaptive
-from ..maths.auto import AutoGP
-from ..maths.classifier import Classifier
 from ..maths.niches import Niches
-from ..notation import Point
 from ..spaces.regions import Exhausted, Region
 from ..spaces.space import Space
 from . import reports, revision, telling
-from .known import known_functions
+from .known import KnownFeatures, known_functions
+from .modelling import output_models
 from .process import one_thread, uninterrupted
 from .record import Record
 
-# The models are built on these.
+# The models are built on these attributes, so they cannot change.
 SETTLED = ("space", "niches", "minimize", "noisy", "plain", "sigma")
 
 
@@ -51,21 +48,36 @@ class Optimizer:
         f_min: float | None = None,
         minimize: bool = False,
         noisy: bool = False,
-        surrogate: Any = None,
-        known_features: Mapping[str, Callable[[Point], float]] | None = None,
+        surrogate: Surrogate | None = None,
+        known_features: KnownFeatures | None = None,
     ) -> None:
         _require_problem(space, niches)
-        self.space, self.niches, self.algorithm = space, niches, algorithm
-        self.seed = whole(np.random.default_rng().integers(2**32) if seed is None else seed, "seed")
-        default = max(10, 2 * int(np.sum(~space.cube.unseen)))
-        self.n_initial = whole(default if n_initial is None else n_initial, "n_initial")
+        if seed is None:
+            seed = int(np.random.default_rng().integers(2**32))
+        if n_initial is None:
+            modelled_inputs = int(np.sum(~space.cube.unseen))
+            n_initial = max(10, 2 * modelled_inputs)
+        self.space = space
+        self.niches = niches
+        self.algorithm = algorithm
+        self.seed = whole(seed, "seed")
+        self.n_initial = whole(n_initial, "n_initial")
         within_limit(self.n_initial, algorithm.limit, "n_initial")
         self.f_min = None if f_min is None else number(f_min, "f_min")
-        self.minimize, self.noisy = bool(minimize), bool(noisy)
+        self.minimize = bool(minimize)
+        self.noisy = bool(noisy)
 
         known = known_functions(known_features, space, niches)
-        sign = -1.0 if self.minimize and surrogate is not None else 1.0  # it sees what was told
-        self._models = OutputModels(space.cube, self._templates(surrogate), known, sign)
+        self._models = output_models(
+            space,
+            niches,
+            known,
+            surrogate=surrogate,
+            plain=self.plain,
+            noisy=self.noisy,
+            minimize=self.minimize,
+            seed=self.seed,
+        )
         self.code_names: dict[str, Any] = {  # in a file, these stand for what it cannot hold
             "surrogate": None if surrogate is None else type(surrogate).__name__,
             "known_features": [niches.names[j - 1] for j in sorted(known)],
@@ -90,11 +102,22 @@ class Optimizer:
         result still informs the models.
 
         Raises `Exhausted`, and proposes nothing, if the space has fewer than `n` points left.
+
+        Examples
+        --------
+        >>> import bopelites as bop
+        >>> opt = bop.BOPElites(bop.Box([(0, 1), (0, 1)]), bop.Niches([0.5]))
+        >>> opt.ask(3).shape
+        (3, 2)
         """
-        count, record = 1 if n is None else whole(n, "n", 1), self.record
+        count = 1 if n is None else whole(n, "n", 1)
+        record = self.record
         within_limit(len(record) + len(record.pending) + count, self.algorithm.limit, "n")
-        region = record.region if fixed is None else record.region_with(self.space.fixing(fixed))
-        if count > (left := self.evidence(region).region.left()):
+        region = record.region
+        if fixed is not None:
+            region = record.region_with(self.space.fixing(fixed))
+        left = self.evidence(region).region.left()
+        if count > left:
             raise Exhausted(f"the space is exhausted: {count} asked for, and {left} points left")
         with record.proposing(), one_thread():
             for _ in range(count):
@@ -111,7 +134,7 @@ class Optimizer:
         reason: str = "",
         info: Any = None,
         answers: Any = None,
-        missing: str = "failed",
+        missing: Literal["failed", "unmeasured"] = "failed",
     ) -> None:
         """Record one result or a batch, asked for or not. On an error, nothing is recorded.
 
@@ -143,6 +166,15 @@ class Optimizer:
             What an empty result means if it has no reason. With "unmeasured", the other outputs
             train their models and the point is not avoided. A suggestion with no result at all
             then stays pending.
+
+        Examples
+        --------
+        >>> import bopelites as bop
+        >>> opt = bop.BOPElites(bop.Box([(0, 1)]), bop.Niches({"speed": [2]}))
+        >>> opt.tell([0.3], 7.5, {"speed": 1.2}, info={"lot": "A7"})
+        >>> opt.tell([0.9], None, reason="it fell over")
+        >>> opt.history["status"].tolist()
+        ['ok', 'failed']
         """
         known = self._models.known
         results = telling.checked(
@@ -165,18 +197,7 @@ class Optimizer:
 
     def cancel(self, x: Any) -> None:
         """Give up one pending point or several. To rule a point out, tell it as failed instead."""
-        record = self.record
-        cancelled, left = [], list(record.pending)
-        for row in self.columns.rows(x):
-            was_answered = (record.suggested == row).all(axis=1).any()
-            is_pending = (record.pending_rows == row).all(axis=1).any()
-            if was_answered and not is_pending:
-                continue  # telling a rounded copy has settled the suggestion already
-            position = record.original(row, np.reshape([p.row for p in left], (-1, len(row))))
-            if position is None:
-                raise ValueError(f"x is not pending: {self.space.point(row)}")
-            cancelled.append(left.pop(position))
-        record.cancel(cancelled, left)
+        self.record.cancel(self.columns.rows(x))
 
     def withdraw(self, row: int) -> None:
         """Undo the telling of one result: `row` is its index in `history`, or -1 for the last.
@@ -274,8 +295,17 @@ class Optimizer:
             counts as unmeasured. The values of a feature or a class that is dropped become info.
         fill : dict, optional
             For each new input, the value that it has had so far.
+
+        Examples
+        --------
+        >>> import bopelites as bop
+        >>> opt = bop.BOPElites(bop.Box([(0, 1)]), bop.Niches({"speed": [2]}))
+        >>> opt.tell([[0.3], [0.6]], [7.5, 6.0], [0.8, 1.4])
+        >>> opt.revised(niches=bop.Niches({"speed": [1, 2]}))
+        BOPElites: 2 evaluations (0 failed), 0 pending, 2 of 3 niches filled
         """
-        state, fill = self.record.state(), {} if fill is None else fill
+        state = self.record.state()
+        fill = {} if fill is None else fill
         space = self.space if space is None else space
         niches = self.niches if niches is None else niches
         _require_problem(space, niches)
@@ -283,7 +313,8 @@ class Optimizer:
             space = revision.space_for(state, self.space, space, fill)
         niches = revision.named_like(self.niches, niches)
         code = {key: value for key, value in self.code.items() if value is not None}
-        if known := code.get("known_features"):
+        if "known_features" in code:
+            known = code["known_features"]
             code["known_features"] = {name: known[name] for name in known if name in niches.names}
         later = type(self)(space, niches, **code, **self.problem().options)
         functions = known_functions(code.get("known_features"), space, niches)
@@ -321,9 +352,9 @@ class Optimizer:
         cls,
         path: str | PathLike[str],
         *,
-        surrogate: Any = None,
-        known_features: Any = None,
-        acquisition: Any = None,
+        surrogate: Surrogate | None = None,
+        known_features: KnownFeatures | None = None,
+        acquisition: Acquisition | None = None,
         space: Space | None = None,
     ) -> Self:
         """Read a saved study, which then proposes exactly what the original would have.
@@ -333,22 +364,19 @@ class Optimizer:
         constraints.
         """
         path = Path(path).resolve()
-        problem, state, _ = seen = study_file.read(path, space)
+        snapshot = study_file.read(path, space)
+        problem, state, _ = snapshot
         code = dict(zip(study_file.CODE, (surrogate, known_features, acquisition)))
-        given = {key: value for key, value in code.items() if value is not None}
+        given: dict[str, Any] = {key: value for key, value in code.items() if value is not None}
         with study_file.loading(path):
-            if (name := problem.algorithm) != cls.__name__:
-                raise ValueError(f"it holds a {name} study, so use {name}.load")
-            for key, name in problem.code.items():
-                if name and key not in given:
-                    raise ValueError(f"it was run with {key} {name!r}: give {key}= again")
+            _require_class_and_code(problem, cls.__name__, given)
             opt = cls(problem.space, problem.niches, **given, **problem.options)
             for key in given:
                 if opt.code_names[key] != problem.code[key]:
                     raise ValueError(f"{key}= is not what the study was run with")
             within_limit(len(state.evaluations) + len(state.pending), opt.algorithm.limit, "it")
         opt.record.restore(state)
-        opt._files.saw(path, seen)
+        opt._files.remember(path, snapshot)
         return opt
 
     def problem(self) -> Problem:
@@ -386,25 +414,6 @@ class Optimizer:
             noisy=self.noisy,
         )
 
-    def _templates(self, surrogate: Any) -> list[Regressor]:
-        """A model for each output."""
-        cube, model, classes = self.space.cube, self._model(surrogate), self.niches.classes
-        return [model] + [
-            Classifier(len(classes[name]), self.noisy, cube.spans, cube.groups)
-            if name in classes
-            else model
-            for name in self.niches.names
-        ]
-
-    def _model(self, surrogate: Any) -> Regressor:
-        cube = self.space.cube
-        if surrogate is not None:
-            return adopt(surrogate, cube, self.seed)
-        if self.plain:
-            return AutoGP(noisy=self.noisy, spans=cube.spans)
-        input_warps, spans = self.space.input_warps()
-        return Adaptive(self.noisy, spans, cube.groups, input_warps)
-
     def __repr__(self) -> str:
         record = self.record
         return (
@@ -429,3 +438,12 @@ def _require_problem(space: Any, niches: Any) -> None:
         raise ValueError(f"space must be a Pool, Box or Space, got a {type(space).__name__}")
     if not isinstance(niches, Niches):
         raise ValueError(f"niches must be a Niches, got a {type(niches).__name__}")
+
+
+def _require_class_and_code(saved: Problem, class_name: str, given: Mapping[str, Any]) -> None:
+    """Refuse to load a study as another class, or without the code that its file cannot hold."""
+    if saved.algorithm != class_name:
+        raise ValueError(f"it holds a {saved.algorithm} study, so use {saved.algorithm}.load")
+    for key, name in saved.code.items():
+        if name and key not in given:
+            raise ValueError(f"it was run with {key} {name!r}: give {key}= again")

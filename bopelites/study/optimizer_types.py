@@ -5,10 +5,12 @@ from typing import Any
 from ..algorithms import baselines
 from ..algorithms.rule import ADDITIONS, BOP_ELITES, Rule
 from ..algorithms.step import Acquisition
+from ..algorithms.surrogates import Surrogate
 from ..checks import number
 from ..maths.niches import Niches
 from ..notation import Array
 from ..spaces.space import Space
+from .known import KnownFeatures
 from .optimizer import Optimizer
 from .process import one_thread
 
@@ -47,6 +49,16 @@ class BOPElites(Optimizer):
         array has an entry for every pair of a candidate and a niche, and more is better even
         with `minimize`. It returns each pair's gain, 0 or more, and a candidate's are summed.
         If the default model has warped the objective, the values are on its scale.
+
+    Examples
+    --------
+    >>> import bopelites as bop
+    >>> opt = bop.BOPElites(bop.Box([(0, 1), (0, 1)]), bop.Niches({"width": [0.5]}), seed=0)
+    >>> for _ in range(12):
+    ...     x = opt.ask()
+    ...     opt.tell(x, objective=x[0] * x[1], features={"width": x[0]})
+    >>> opt.elites["label"].tolist()
+    ['width < 0.5', 'width ≥ 0.5']
     """
 
     rule = BOP_ELITES
@@ -58,13 +70,29 @@ class BOPElites(Optimizer):
         space: Space,
         niches: Niches,
         *,
+        seed: int | None = None,
+        n_initial: int | None = None,
+        f_min: float | None = None,
+        minimize: bool = False,
+        noisy: bool = False,
+        surrogate: Surrogate | None = None,
+        known_features: KnownFeatures | None = None,
         plain: bool = False,
         acquisition: Acquisition | None = None,
-        **options: Any,
     ) -> None:
         self.plain = bool(plain)
+        rule = self.rule.without(*ADDITIONS) if plain else self.rule
         super().__init__(
-            space, niches, self.rule.without(*ADDITIONS) if plain else self.rule, **options
+            space,
+            niches,
+            rule,
+            seed=seed,
+            n_initial=n_initial,
+            f_min=f_min,
+            minimize=minimize,
+            noisy=noisy,
+            surrogate=surrogate,
+            known_features=known_features,
         )
         if acquisition is not None:
             self.algorithm = self.algorithm.using(acquisition)
@@ -92,28 +120,75 @@ class Independent(Sequential):
 
 
 class RandomSearch(Optimizer):
-    """Uniform random points, none of them twice."""
+    """Uniform random points, none of them twice. The options are those of `BOPElites`."""
 
-    def __init__(self, space: Space, niches: Niches, **options: Any) -> None:
-        super().__init__(space, niches, baselines.Uniform(), **options)
+    def __init__(
+        self,
+        space: Space,
+        niches: Niches,
+        *,
+        seed: int | None = None,
+        n_initial: int | None = None,
+        f_min: float | None = None,
+        minimize: bool = False,
+        noisy: bool = False,
+        surrogate: Surrogate | None = None,
+        known_features: KnownFeatures | None = None,
+    ) -> None:
+        super().__init__(
+            space,
+            niches,
+            baselines.Uniform(),
+            seed=seed,
+            n_initial=n_initial,
+            f_min=f_min,
+            minimize=minimize,
+            noisy=noisy,
+            surrogate=surrogate,
+            known_features=known_features,
+        )
 
 
 class MapElites(Optimizer):
     """MAP-Elites (Mouret & Clune 2015): mutate a random elite. It uses no model.
+
+    The other options are those of `BOPElites`.
 
     Parameters
     ----------
     sigma : float
         The standard deviation of a mutation, as a share of each input's range. It is also the
         chance that a category is redrawn. On a pool, the nearest unused candidate is taken.
-    **options
-        As for `BOPElites`.
     """
 
     saved_options = (*Optimizer.saved_options, "sigma")
 
-    def __init__(self, space: Space, niches: Niches, *, sigma: float = 0.1, **options: Any) -> None:
+    def __init__(
+        self,
+        space: Space,
+        niches: Niches,
+        *,
+        sigma: float = 0.1,
+        seed: int | None = None,
+        n_initial: int | None = None,
+        f_min: float | None = None,
+        minimize: bool = False,
+        noisy: bool = False,
+        surrogate: Surrogate | None = None,
+        known_features: KnownFeatures | None = None,
+    ) -> None:
         self.sigma = number(sigma, "sigma")
         if self.sigma <= 0:
             raise ValueError(f"sigma must be positive, got {sigma}")
-        super().__init__(space, niches, baselines.Mutation(self.sigma), **options)
+        super().__init__(
+            space,
+            niches,
+            baselines.Mutation(self.sigma),
+            seed=seed,
+            n_initial=n_initial,
+            f_min=f_min,
+            minimize=minimize,
+            noisy=noisy,
+            surrogate=surrogate,
+            known_features=known_features,
+        )

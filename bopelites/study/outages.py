@@ -1,4 +1,8 @@
-"""Telling points that fail from a function that has stopped working."""
+"""Telling points that fail from a function that has stopped working.
+
+A failure is suspect until an evaluation that started after it has succeeded. When suspects pile
+up, a point that worked before is run again as a check. If checks fail too, there is an outage.
+"""
 
 import time
 from dataclasses import dataclass, field
@@ -10,9 +14,9 @@ from ..io.records import Evaluation
 from ..notation import Array
 from .record import Record
 
-STREAK = 6  # this many failures with no success after them call for a check
-LAST_STREAK = 3  # and so do this many exceptions at the end of a search, or one failure on resuming
-CHECKS = 2  # it is an outage if this many good points fail
+SUSPECTS_FOR_A_CHECK = 6
+EXCEPTIONS_FOR_A_LAST_CHECK = 3  # a search does not end with this many suspect exceptions
+FAILED_CHECKS_FOR_AN_OUTAGE = 2
 
 
 class Suspect(NamedTuple):
@@ -25,56 +29,68 @@ class Suspect(NamedTuple):
 
 @dataclass
 class OutageDetector:
-    """A failure is suspect until an evaluation that started after it has succeeded."""
+    """Follows the successes and failures of one call of `optimize`."""
 
     suspects: list[Suspect] = field(default_factory=list)
-    cause: BaseException | None = None  # of the last failure
-    proven: bool = False  # whether anything has succeeded in this run
+    last_error: BaseException | None = None
+    fn_has_worked: bool = False  # in this call, whatever the checkpoint holds
     failed_checks: int = 0
-    retried: set[bytes] = field(default_factory=set)
+    retried_points: set[bytes] = field(default_factory=set)
 
     @property
     def outage(self) -> bool:
-        return self.failed_checks >= CHECKS
+        """Whether the function has been shown to fail everywhere."""
+        return self.failed_checks >= FAILED_CHECKS_FOR_AN_OUTAGE
 
-    def worked(self, started: float) -> list[Evaluation]:
-        """Note a success. If it ends an outage, return the failures that deserve another try."""
-        self.proven = True
+    @property
+    def is_unsettled(self) -> bool:
+        """Whether the latest exceptions are too many to be left unchecked."""
+        exceptions = [suspect for suspect in self.suspects if suspect.error is not None]
+        return len(exceptions) >= EXCEPTIONS_FOR_A_LAST_CHECK
+
+    def wants_a_check(self, workers: int, at_the_end: bool, after_a_crash: bool) -> bool:
+        """Whether to run a good point before anything else."""
+        if len(self.suspects) >= max(SUSPECTS_FOR_A_CHECK, workers):
+            return True
+        if at_the_end and self.is_unsettled:
+            return True
+        # On resuming, the function may have changed, so the first sign of trouble is enough.
+        return not self.fn_has_worked and (after_a_crash or bool(self.suspects))
+
+    def good_point(self, record: Record) -> Array:
+        """The latest point that worked, or after a failed check, the one before."""
+        good = np.flatnonzero(record.niche >= 0)
+        if not len(good):  # every success lies outside the space
+            good = np.flatnonzero(~np.isnan(record.outputs).any(axis=1))
+        steps_back = self.failed_checks % len(good)
+        return record.rows[good[-1 - steps_back]].copy()
+
+    def note_success(self, started: float) -> list[Evaluation]:
+        """If this success ends a short outage, return the failures that deserve another try."""
+        self.fn_has_worked = True
         if self.outage:
             return []
         cleared = [suspect.told for suspect in self.suspects if suspect.time <= started]
         self.suspects = [suspect for suspect in self.suspects if suspect.time > started]
-        again = [t for t in cleared if self.failed_checks and t.row.tobytes() not in self.retried]
-        self.retried |= {told.row.tobytes() for told in again}
-        self.failed_checks *= bool(self.suspects)
+        if not self.failed_checks:
+            return []
+        if not self.suspects:
+            self.failed_checks = 0
+        again = [told for told in cleared if told.row.tobytes() not in self.retried_points]
+        self.retried_points.update(told.row.tobytes() for told in again)
         return again
 
-    def failed(self, told: Evaluation, error: BaseException | None, check: bool) -> bool:
-        """Note a failure, and say whether it is the one that shows an outage."""
-        self.cause = error or self.cause
-        if not check:
-            self.suspects.append(Suspect(told, error, time.monotonic()))
-        elif self.suspects and type(error) not in {type(each.error) for each in self.suspects}:
-            self.suspects, self.proven = [], True  # another fault: fn may refuse to repeat a point
+    def note_failure(self, told: Evaluation, error: BaseException | None) -> None:
+        """A point has failed, perhaps through no fault of its own."""
+        self.last_error = error or self.last_error
+        self.suspects.append(Suspect(told, error, time.monotonic()))
+
+    def note_failed_check(self, error: BaseException | None) -> None:
+        """A good point has failed. With another kind of error, `fn` may merely refuse repeats."""
+        self.last_error = error or self.last_error
+        suspect_types = {type(suspect.error) for suspect in self.suspects}
+        if self.suspects and type(error) not in suspect_types:
+            self.suspects = []
+            self.fn_has_worked = True
         else:
             self.failed_checks += 1
-        return check and self.outage
-
-    def doubts(self, workers: int, last: bool, crashed: bool) -> bool:
-        """Whether to try a good point now, as the search ends, or before a point that `crashed`."""
-        return (
-            len(self.suspects) >= max(STREAK, workers)
-            or (last and self.unsettled)
-            or (not self.proven and (crashed or bool(self.suspects)))
-        )
-
-    @property
-    def unsettled(self) -> bool:
-        """Whether the latest exceptions are too many to be left unchecked."""
-        return sum(suspect.error is not None for suspect in self.suspects) >= LAST_STREAK
-
-    def good_point(self, record: Record) -> Array:
-        """The latest point that worked, or after a failed check, the one before."""
-        worked = ~np.isnan(record.outputs).any(axis=1)
-        good = np.flatnonzero(record.niche >= 0 if np.any(record.niche >= 0) else worked)
-        return record.rows[good[-1 - self.failed_checks % len(good)]].copy()

@@ -11,7 +11,7 @@ from threadpoolctl import ThreadpoolController
 
 _controller = cache(ThreadpoolController)
 _lock = threading.Lock()
-_holders: list[Any] = []
+_holders: list[Any] = []  # an entry for each open block; the first can restore the setting
 
 
 @contextmanager
@@ -22,12 +22,14 @@ def one_thread() -> Iterator[None]:
     for each other. One thread also keeps a run's rounding the same on any number of cores.
     """
     with _lock:
-        _holders.append(None if _holders else _controller().limit(limits=1, user_api="blas"))
+        is_first = not _holders
+        _holders.append(_controller().limit(limits=1, user_api="blas") if is_first else None)
     try:
         yield
     finally:
         with _lock:
-            if limit := _holders.pop():
+            limit = _holders.pop()
+            if limit is not None:
                 limit.restore_original_limits()
 
 

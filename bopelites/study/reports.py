@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from ..algorithms.evidence import Evidence
-from ..algorithms.illumination import best_points, forecast, worth
+from ..algorithms.illumination import best_points, expected_gain, predict
 from ..algorithms.search import best_of_each
 from ..io.tables import Columns
-from ..notation import Array
+from ..notation import Array, Indices
 from .process import one_thread
 from .record import Record
 
@@ -43,43 +43,56 @@ def with_info(table: pd.DataFrame, record: Record) -> pd.DataFrame:
 def elites(evidence: Evidence, columns: Columns) -> pd.DataFrame:
     """The best evaluation in each of the niches of `columns`."""
     index = np.flatnonzero(evidence.niche >= 0)
-    rows, outputs = evidence.rows[index], evidence.outputs[index]
     if evidence.noisy and len(index):
-        table = predictions(evidence, columns, rows).set_axis(index)
-        gain = (
-            table["objective"].to_numpy() * columns.sign[0] - evidence.screened().empty_niche_value
-        )
-        value = worth(gain, table["probability"].to_numpy())
-        return table.iloc[best_of_each(value, table["niche"].to_numpy(int))].sort_values("niche")
+        return _elites_by_posterior(evidence, columns, index)
+    outputs = evidence.outputs[index]
     niche = columns.niches.locate(outputs[:, 1:])
     best = best_of_each(outputs[:, 0], niche)
     best = best[np.argsort(niche[best])]
-    return columns.table(rows[best], outputs[best], niche[best]).set_axis(index[best])
+    table = columns.table(evidence.rows[index[best]], outputs[best], niche[best])
+    return table.set_axis(index[best])
+
+
+def _elites_by_posterior(evidence: Evidence, columns: Columns, index: Indices) -> pd.DataFrame:
+    """Of the evaluations in `index`, the one of highest expected gain in each predicted niche."""
+    table = predictions(evidence, columns, evidence.rows[index]).set_axis(index)
+    objective = table["objective"].to_numpy() * columns.sign[0]
+    gain = objective - evidence.screened().empty_niche_value
+    value = expected_gain(gain, table["probability"].to_numpy())
+    best = best_of_each(value, table["niche"].to_numpy(int))
+    return table.iloc[best].sort_values("niche")
 
 
 def progress(evidence: Evidence, columns: Columns) -> pd.DataFrame:
     """The QD score and the coverage after each evaluation."""
-    counts = evidence.niche >= 0
-    niche = pd.Series(evidence.niche)[counts]
-    best = pd.Series(_gains(evidence, evidence.outputs[:, 0]))[counts].groupby(niche).cummax()
-    gains, filled = np.zeros((2, len(counts) + 1))
-    gains[1:][counts] = best - best.groupby(niche).shift(fill_value=0.0)
-    filled[1:][counts] = ~niche.duplicated()
-    score = _score(evidence, columns, gains.cumsum())
-    coverage = filled.cumsum() / len(evidence.niches)
+    competes = evidence.niche >= 0
+    niche = pd.Series(evidence.niche)[competes]
+    gain = pd.Series(_gains(evidence, evidence.outputs[:, 0]))[competes]
+    best_after = gain.groupby(niche).cummax()
+    best_before = best_after.groupby(niche).shift(fill_value=0.0)
+
+    # Entry 0 is for the empty archive, before any evaluation.
+    improvement = np.zeros(1 + len(competes))
+    improvement[1:][competes] = best_after - best_before
+    fills_a_niche = np.zeros(1 + len(competes), dtype=bool)
+    fills_a_niche[1:][competes] = ~niche.duplicated()
+
+    score = _score(evidence, columns, improvement.cumsum())
+    coverage = fills_a_niche.cumsum() / len(evidence.niches)
     return pd.DataFrame({"qd_score": score, "coverage": coverage}).rename_axis("evaluations")
 
 
 def qd_score(evidence: Evidence, columns: Columns) -> float:
     """The QD score of the elites."""
-    values = elites(evidence, columns)["objective"].to_numpy() * columns.sign[0]
-    return float(_score(evidence, columns, _gains(evidence, values).sum()))
+    objective = elites(evidence, columns)["objective"].to_numpy() * columns.sign[0]
+    total_gain = _gains(evidence, objective).sum()
+    return float(_score(evidence, columns, total_gain))
 
 
 def predictions(evidence: Evidence, columns: Columns, rows: Array) -> pd.DataFrame:
     """What the models expect at `rows`."""
     with one_thread():
-        mean, std, niche, probability = forecast(evidence, columns.niches, rows)
+        mean, std, niche, probability = predict(evidence, columns.niches, rows)
     return columns.table(rows, mean, niche, std, probability=probability)
 
 
@@ -92,10 +105,13 @@ def illumination(evidence: Evidence, columns: Columns) -> pd.DataFrame:
 
 def _gains(evidence: Evidence, objective: Array) -> Array:
     """What elites add to the score of an empty archive."""
-    return objective if evidence.f_min is None else np.maximum(objective - evidence.f_min, 0)
+    if evidence.f_min is None:
+        return objective
+    return np.maximum(objective - evidence.f_min, 0)
 
 
 def _score(evidence: Evidence, columns: Columns, gains: Array) -> Array:
-    return (
-        columns.sign[0] * ((evidence.f_min or 0.0) * len(evidence.niches) + gains) + 0.0
-    )  # not -0
+    """The score of an empty archive plus `gains`, in the user's sign."""
+    empty_archive = (evidence.f_min or 0.0) * len(evidence.niches)
+    score = columns.sign[0] * (empty_archive + gains)
+    return score + 0.0  # which turns -0 into 0

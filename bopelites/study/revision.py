@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..algorithms.models import Known
+from ..algorithms.posterior import Known
 from ..checks import floats
 from ..io.records import Evaluation, Proposal, State
 from ..io.tables import Columns
@@ -91,7 +91,10 @@ class Carrier:
     """Rewrites the records of a study with the `old` columns for one with the `new`."""
 
     def __init__(self, old: Columns, new: Columns, known: Known, fill: Mapping[str, Any]) -> None:
-        self._old, self._new, self._known, self._fill = old, new, known, dict(fill)
+        self._old = old
+        self._new = new
+        self._known = known
+        self._fill = dict(fill)
         self._same_space = old.space is new.space
         self._unchanged = self._same_space and old.niches is new.niches
 
@@ -126,11 +129,14 @@ class Carrier:
     def _evaluation(self, told: Evaluation) -> Evaluation:
         row = self._row(told.row)
         outputs, info = self._outputs(told, row)
-        reason, missing = told.reason, told.missing
+        reason = told.reason
+        missing = told.missing
         if not np.isnan(outputs).any():
-            reason, missing = "", "failed"
+            reason = ""
+            missing = "failed"
         elif not told.reason or told.missing == "unmeasured":
-            reason, missing = self._new.faults(outputs, "unmeasured"), "unmeasured"
+            missing = "unmeasured"
+            reason = self._new.faults(outputs, missing)
         elif told.missing == "blank":
             reason = self._new.faults(outputs)
         proposal = told.proposal and self._proposal(told.proposal)
@@ -138,17 +144,19 @@ class Carrier:
 
     def _outputs(self, told: Evaluation, row: Array) -> tuple[Array, dict[str, Any]]:
         """The outputs and the info. A value that the new niches have no place for becomes info."""
-        old, new = self._old.niches, self._new.niches
+        old = self._old.niches
+        new = self._new.niches
         features = {
             name: old.value(name, code)
             for name, code in zip(old.names, told.outputs[1:].tolist())
             if not np.isnan(code)
         }
-        info, outputs = dict(told.info), np.full(1 + len(new.names), np.nan)
+        info = dict(told.info)
+        outputs = np.full(1 + len(new.names), np.nan)
         outputs[0] = told.outputs[0]
         point = self._new.space.dicts(row[None])[0]
         for j, name in enumerate(new.names, start=1):
-            source = features if name in features else info if name in info else point
+            source = next((each for each in (features, info) if name in each), point)
             if j in self._known:
                 outputs[j] = self._known[j](row[None])[0]
                 features.pop(name, None)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..algorithms.models import Known
+from ..algorithms.posterior import Known
 from ..checks import within_limit
 from ..io.info import notes
 from ..io.records import Evaluation, Missing, Proposal
@@ -16,6 +16,8 @@ from ..spaces.frames import as_pandas
 from .matching import Changes, Matching
 from .process import uninterrupted
 from .record import Record
+
+ROWS_NAMED = 8  # a warning lists at most this many rows
 
 
 def checked(
@@ -37,7 +39,8 @@ def checked(
         rows = columns.rows(x)
         is_table = is_table and len(rows) > 1 and objective is not None  # a sheet, by its columns
         outputs = columns.results(len(rows), objective, features, known)
-        reasons, marked_failed = [""] * len(rows), [False] * len(rows)
+        reasons = [""] * len(rows)
+        marked_failed = [False] * len(rows)
     elif is_table and features is ...:
         rows, outputs, reasons, marked_failed, info = columns.read(x, known, info)
     else:
@@ -47,7 +50,8 @@ def checked(
 
     results = []
     for i, note in enumerate(notes(info, len(rows))):
-        values, why = outputs[i], reasons[i] or str(reason)
+        values = outputs[i]
+        why = reasons[i] or str(reason)
         meaning: Missing = "failed"
         if np.isfinite(values).all():
             why = ""
@@ -89,7 +93,8 @@ def start_from(record: Record, known: Known, history: Any, limit: str) -> None:
     A resumed search is given the same table again, so what the record holds or has withdrawn is
     passed over.
     """
-    table, columns = as_pandas(history), record.columns
+    table = as_pandas(history)
+    columns = record.columns
     if not isinstance(table, pd.DataFrame):
         raise ValueError(
             f"history must be a DataFrame, got a {type(history).__name__}. "
@@ -146,12 +151,11 @@ def _remarks(record: Record, changes: Changes, name: str) -> list[str]:
 def _apply(record: Record, changes: Changes, remarks: list[str]) -> None:
     for remark in remarks:  # first, since warnings can be errors
         warnings.warn(remark, stacklevel=4)
-    record.pending = changes.pending
-    record.update(changes.updates)
-    for told in changes.new:
-        record.add(told)
+    record.apply(changes.pending, changes.updates, changes.new)
 
 
 def _rows(numbers: Sequence[int]) -> str:
-    shown = ", ".join(map(str, sorted(numbers)[:8])) + (", …" if len(numbers) > 8 else "")
+    shown = ", ".join(map(str, sorted(numbers)[:ROWS_NAMED]))
+    if len(numbers) > ROWS_NAMED:
+        shown += ", …"
     return f"rows {shown}" if len(numbers) > 1 else f"row {shown}"

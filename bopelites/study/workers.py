@@ -10,6 +10,7 @@ from contextlib import suppress
 from typing import Any, NamedTuple
 
 from ..checks import detached, whole
+from ..notation import Point
 from .dask_cluster import DaskCluster
 
 IMPORT_ADVICE = (
@@ -31,18 +32,22 @@ class RemoteError(Exception):
 
 
 class Workers:
-    """An executor, or None for this thread, with at most `most` evaluations at once."""
+    """Runs `fn` on an executor, or with None in this thread, at most `most` times at once."""
 
-    def __init__(self, executor: Executor | None, most: int | None) -> None:
+    def __init__(
+        self, fn: Callable[[Any], object], executor: Executor | None, most: int | None
+    ) -> None:
         if executor is not None and not isinstance(executor, Executor):
             raise ValueError("executor must be an Executor; from Dask, client.get_executor()")
         if most is not None and whole(most, "workers", 1) > 1 and executor is None:
             raise ValueError("workers needs an executor, such as ProcessPoolExecutor()")
-        self._executor, self._most = executor, most
-        self.apart = executor is not None
+        self._fn = fn
+        self._executor = executor
+        self._most = most
+        self.has_executor = executor is not None
         # The Executor interface does not describe its workers, so look in the usual places.
-        self.processes = hasattr(executor, "_processes")  # the standard library's pool, or loky's
-        self._size = getattr(executor, "_max_workers", None) if self.apart else 1
+        self.are_processes = hasattr(executor, "_processes")  # the standard pool, or loky's
+        self._size = getattr(executor, "_max_workers", None) if self.has_executor else 1
         client = getattr(executor, "_client", None)
         self.cluster = None if client is None else DaskCluster(client)
 
@@ -57,16 +62,17 @@ class Workers:
         """Whether anyone is there to do the work."""
         return self.cluster is None or self.cluster.threads() > 0
 
-    def submit(self, fn: Callable[[Any], Any], x: Any) -> Future[Any]:
+    def submit(self, x: Point) -> Future[Any]:
         """Start ``fn(x)``. `outcome` reads the future.
 
         On this machine, what `fn` raises comes back as a value, so that it is never taken for a
         fault of the executor. Other machines get `fn` as it is, since they may lack this library.
         """
+        fn = self._fn
         future: Future[Any] = Future()
         if self._executor is None:
             future.set_result(_call(fn, x))
-        elif self.processes:
+        elif self.are_processes:
             future = self._executor.submit(_call_in_process, fn, x)
         elif isinstance(self._executor, ThreadPoolExecutor):
             future = self._executor.submit(_call, fn, x)
@@ -85,7 +91,7 @@ class Workers:
         if error is None:
             result = future.result()
             return result if isinstance(result, Outcome) else Outcome(result)
-        if self.processes:  # what fn raises comes as a value, so fn itself could not be sent
+        if self.are_processes:  # what fn raises comes as a value, so fn itself could not be sent
             advised = RemoteError(f"{described(error)}. {IMPORT_ADVICE.removesuffix('.')}")
             advised.__cause__ = error
             return Outcome(error=advised)
@@ -110,7 +116,8 @@ def _call_in_process(fn: Callable[[Any], Any], x: Any) -> Outcome:
     if error is None:
         return Outcome(_sendable(result))
     copy = _pickled_and_back(error)
-    sent = error if copy and described(copy) == described(error) else RemoteError(described(error))
+    survives = copy is not None and described(copy) == described(error)
+    sent = error if survives else RemoteError(described(error))
     sent.add_note("In the worker:\n" + "".join(traceback.format_tb(error.__traceback__)))
     return Outcome(error=sent)
 

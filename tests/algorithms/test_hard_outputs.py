@@ -10,7 +10,7 @@ from sklearn.gaussian_process.kernels import Matern
 from sklearn.linear_model import BayesianRidge
 
 import bopelites as bop
-from bopelites.algorithms import refinements
+from bopelites.algorithms.refinements import searching
 
 seeds = pytest.mark.parametrize("seed", range(3))
 Q = np.random.default_rng(9).random((400, 2))
@@ -56,7 +56,7 @@ def test_under_a_warp_two_deviations_hold_most_of_the_truth():
 
 def test_f_min_keeps_its_units_under_a_warp():
     opt = run(steep, 30, niches=DECADES, f_min=-2.0)
-    step = opt.algorithm._step(opt.evidence())
+    step = opt.algorithm.step(opt.evidence())
     to_beat = step.posterior.warps[0].inverse(step.incumbents)
     assert step.posterior.warps[0].width < np.inf
     np.testing.assert_allclose(to_beat, np.maximum(opt.elites["objective"], -2.0))
@@ -97,7 +97,7 @@ def test_misses_far_from_known_points_do_not_count_as_being_lost():
     space, niches = bop.Box([(0, 1)] * 8), bop.Niches.grid([(0, 1)] * 2, 5)
     opt = bop.BOPElites(space, niches, seed=0)
     for _ in range(40):
-        assert not refinements._lost(drive(opt, bop.problems.arm, 1).evidence())
+        assert not searching.is_lost(drive(opt, bop.problems.arm, 1).evidence())
     assert np.mean(opt.record.target_niches[16:] != opt.record.niche[16:]) > 0.6
 
 
@@ -145,7 +145,7 @@ def test_the_effects_of_many_choices_are_added_up_for_pairs_never_tried():
 
 
 def test_a_sampled_pool_keeps_its_finds_and_repeats_no_row(monkeypatch):
-    monkeypatch.setattr(refinements, "SAMPLE", 100)
+    monkeypatch.setattr(searching, "POOL_SAMPLE_SIZE", 100)
     pool = bop.Pool(np.random.default_rng(0).random((3000, 2)))
     opt = run(bowl, 40, pool)
     assert len(np.unique(opt.record.rows, axis=0)) == 40 and bowl_error(opt) < 0.04

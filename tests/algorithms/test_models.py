@@ -1,7 +1,7 @@
 import numpy as np
 
 import bopelites as bop
-from bopelites.algorithms.models import CachedFit, tuning_size
+from bopelites.algorithms.cached_fit import CachedFit, tuning_size
 
 
 def test_a_grown_model_depends_on_the_data_alone_and_is_exact():

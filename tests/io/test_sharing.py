@@ -11,6 +11,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 from helpers import QUARTERS, SQUARE, bowl, run
+from hypothesis import given
+from hypothesis import strategies as st
 
 import bopelites as bop
 from bopelites.io import safe_files
@@ -170,3 +172,29 @@ def test_one_result_that_both_tell_counts_once(path):
         opt.tell(x, 7, 0.5)
         opt.save(path)
     assert added(load(path)) == [7] and not len(load(path).pending)
+
+
+@given(st.lists(st.tuples(st.integers(0, 2), st.sampled_from("atuwss")), max_size=25))
+def test_whatever_three_writers_do_the_file_ends_with_each_standing_result_once(
+    tmp_path_factory, actions
+):
+    path = tmp_path_factory.mktemp("shared") / "s.json"
+    bop.RandomSearch(SQUARE, QUARTERS, seed=0).save(path)
+    writers, standing = [bop.RandomSearch.load(path) for _ in range(3)], set()
+    for number, (who, action) in enumerate(actions):
+        opt = writers[who]
+        if action == "a":
+            opt.ask()
+        elif action == "s":
+            opt.save(path)
+        elif action == "w" and len(opt.history):
+            standing.discard(opt.history["objective"].iloc[-1])
+            opt.withdraw(-1)
+        elif action != "w":
+            x = opt.pending[0] if action == "t" and len(opt.pending) else [number / 25, 0.5]
+            opt.tell(x, number, 0.5)
+            standing.add(number)
+    for opt in writers * 2:
+        opt.save(path)
+    assert all(sorted(opt.history["objective"]) == sorted(standing) for opt in writers)
+    assert list(path.parent.iterdir()) == [path]

@@ -2,6 +2,7 @@
 
 import copy
 import importlib
+import inspect
 import json
 import pickle
 import shutil
@@ -28,6 +29,8 @@ def test_every_call_still_takes_its_arguments_and_any_new_one_is_optional(folder
     for name, released in read(folder / "calls.json").items():
         assert (today[name] is None) == (released is None), name
         now, then = today[name] or [], released or []
+        if inspect.isclass(pins.resolve(name)):  # the options that it hands on are listed by name
+            then = [p for p in then if p[1] != "VAR_KEYWORD"]
         positional = [[p for p in each if p[1] == "POSITIONAL_OR_KEYWORD"] for each in (now, then)]
         assert positional[0][: len(positional[1])] == positional[1], name
         assert all(p in now for p in then), name

@@ -1,0 +1,112 @@
+"""What a run believes about points that it has not evaluated."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+from scipy.special import ndtr
+
+from ..maths.adaptive import Adaptive
+from ..maths.classifier import Classifier
+from ..maths.lattice import between_steps
+from ..maths.niches import Niches
+from ..maths.warps import Warp
+from ..notation import Array
+from ..spaces.cube import Cube
+from .surrogates import Regressor
+
+Known = Mapping[int, Callable[[Array], Array]]  # from rows to values, by the column in `outputs`
+
+
+@dataclass(frozen=True)
+class Posterior:
+    """Fitted models of the outputs, and of failure if there has been any.
+
+    They predict on their own scales. `warps` lead there from the values that were told.
+    """
+
+    cube: Cube
+    known: Known
+    training_values: dict[int, Array]  # by the column in `outputs`, as are the regressors
+    regressors: dict[int, Regressor]
+    failure: Regressor | None
+    sign: float  # -1 if the objective's model was given values of which less is better
+
+    @property
+    def n_outputs(self) -> int:
+        """The objective and the features, whether they are modelled or known."""
+        return len(self.regressors) + len(self.known)
+
+    @property
+    def warps(self) -> list[Warp]:
+        """One for each output. Most change nothing."""
+        models = [self.regressors.get(j) for j in range(self.n_outputs)]
+        return [model.warp if isinstance(model, Adaptive) else Warp() for model in models]
+
+    @property
+    def classifiers(self) -> dict[int, Classifier]:
+        """The models of the features that are classes, by feature."""
+        return {
+            j - 1: model for j, model in self.regressors.items() if isinstance(model, Classifier)
+        }
+
+    def predict(self, rows: Array) -> tuple[Array, Array]:
+        """The means and standard deviations of the outputs, each of shape (q, 1 + m)."""
+        X = self.cube.encode(rows)
+        mean = np.zeros((self.n_outputs, len(rows)))
+        std = np.zeros((self.n_outputs, len(rows)))
+        for j, regressor in self.regressors.items():
+            mean[j], std[j] = regressor.predict_mean_std(X)
+        return self._completed(mean, rows), std.T
+
+    def predict_mean(self, rows: Array) -> Array:
+        """The means alone, which cost far less."""
+        X = self.cube.encode(rows)
+        mean = np.zeros((self.n_outputs, len(rows)))
+        for j, regressor in self.regressors.items():
+            mean[j] = regressor.predict_mean(X)
+        return self._completed(mean, rows)
+
+    def success(self, rows: Array) -> Array:
+        """The probability that an evaluation succeeds."""
+        if self.failure is None:
+            return np.ones(len(rows))
+        return probability_positive(self.failure, self.cube.encode(rows))
+
+    def between_steps(self, niches: Niches) -> Niches:
+        """`niches`, with boundaries off the values that a modelled feature keeps taking."""
+        moved = []
+        for feature, boundaries in enumerate(niches.boundaries):
+            values = self.training_values.get(1 + feature)
+            if values is None or feature in self.classifiers:
+                moved.append(boundaries)
+            else:
+                moved.append(between_steps(boundaries, values))
+        return niches.moved(moved)
+
+    def warped(self, niches: Niches) -> Niches:
+        """`niches` on the models' scales. A warp only rises, so every value keeps its niche."""
+        features = zip(self.warps[1:], niches.boundaries)
+        return niches.moved([warp(boundaries) for warp, boundaries in features])
+
+    def fantasise(self, rows: Array) -> Self:
+        """The posterior if `rows` had been evaluated and had come out as predicted."""
+        if not len(rows):
+            return self
+        X = self.cube.encode(rows)
+        regressors = {j: model.condition_on(X) for j, model in self.regressors.items()}
+        return replace(self, regressors=regressors)
+
+    def _completed(self, mean: Array, rows: Array) -> Array:
+        """The means with the known features filled in, and with a row for each point."""
+        for j, function in self.known.items():
+            mean[j] = function(rows)
+        mean[0] *= self.sign
+        return mean.T
+
+
+def probability_positive(model: Regressor, X: Array, extra_std: float = 1e-12) -> Array:
+    """The probability that a GP through labels of ±1 is positive."""
+    mean, std = model.predict_mean_std(X)
+    return ndtr(mean / (std + extra_std))

@@ -1,0 +1,44 @@
+"""Which model each output of a study gets."""
+
+from ..algorithms.models import OutputModels
+from ..algorithms.posterior import Known
+from ..algorithms.surrogates import Regressor, Surrogate, adopt
+from ..maths.adaptive import Adaptive
+from ..maths.auto import AutoGP
+from ..maths.classifier import Classifier
+from ..maths.niches import Niches
+from ..spaces.space import Space
+
+
+def output_models(
+    space: Space,
+    niches: Niches,
+    known: Known,
+    *,
+    surrogate: Surrogate | None,
+    plain: bool,
+    noisy: bool,
+    minimize: bool,
+    seed: int,
+) -> OutputModels:
+    """A classifier for each feature that is a class, and one kind of regressor for the rest."""
+    cube = space.cube
+    regressor: Regressor
+    if surrogate is not None:
+        regressor = adopt(surrogate, cube, seed)
+    elif plain:
+        regressor = AutoGP(noisy=noisy, spans=cube.spans)
+    else:
+        input_warps, spans = space.input_warps()
+        regressor = Adaptive(noisy, spans, cube.groups, input_warps)
+
+    templates = [regressor]
+    for name in niches.names:
+        if name in niches.classes:
+            templates.append(Classifier(len(niches.classes[name]), noisy, cube.spans, cube.groups))
+        else:
+            templates.append(regressor)
+
+    # A user's surrogate sees the objective as it was told, in the user's own sign.
+    sign = -1.0 if minimize and surrogate is not None else 1.0
+    return OutputModels(cube, templates, known, sign)
