@@ -26,6 +26,7 @@ def borrowed(source):
     called = {getattr(n, "attr", getattr(n, "id", "")) for n in nodes}
     imported = {a.name for n in nodes if isinstance(n, ast.ImportFrom) for a in n.names}
     names = (used - own - defined) | (defined - called) | imported
+    names -= {"_replace"}  # a named tuple's public method
     return {name for name in names if name.startswith("_") and not name.endswith("_")}
 
 

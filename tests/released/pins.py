@@ -49,7 +49,14 @@ def optimism(mean, std, probability, incumbent):
     return probability * np.maximum(mean + std - incumbent, 0)
 
 
-INTERNAL = {"checked", "evidence", "problem", "start_from"}  # the API page leaves these out
+OFF_THE_API_PAGE = {"checked", "evidence", "problem", "start_from"}  # of an optimiser
+ON_THE_API_PAGE = {  # of the other classes, and their subclasses
+    bop.GP: {"fit", "predict", "log_likelihood", "noise"},
+    bop.Niches: {"grid", "index", "label"},
+    bop.Pool: {"candidates"},
+    bop.PaperProblem: {"total_error", "total_errors"},
+    bop.experiment.ExperimentResult: {"problem"},
+}
 KNOWN = {"known_features": {"feature": lambda x: x[0]}}
 # The class, space, niches, function, options, and what `load` has to be given again.
 STUDIES = {
@@ -100,6 +107,14 @@ def parameters(thing):
     return found
 
 
+def promised(cls, member):
+    if hasattr(cls, "ask"):
+        return not member.startswith("_") and member not in OFF_THE_API_PAGE
+    return any(
+        issubclass(cls, base) and member in ON_THE_API_PAGE[base] for base in ON_THE_API_PAGE
+    )
+
+
 def interface():
     """The parameters of every public name, or None for a property, and every class's parents."""
     names = [name for name in bop.__all__ if name != "problems"] + ["experiment.ExperimentResult"]
@@ -112,9 +127,7 @@ def interface():
             resolve(name),
             lambda m: inspect.isfunction(m) or inspect.ismethod(m) or isinstance(m, property),
         )
-        public = [member for member, _ in members if not member.startswith("_")]
-        internal = INTERNAL if hasattr(resolve(name), "ask") else set()
-        names += [f"{name}.{member}" for member in public if member not in internal]
+        names += [f"{name}.{member}" for member, _ in members if promised(resolve(name), member)]
     calls = {name: parameters(resolve(name)) if callable(resolve(name)) else None for name in names}
     del calls["Exhausted"]
     pairs = [
