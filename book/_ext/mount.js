@@ -2,17 +2,21 @@
 
 import engine from "../../bopelites/widgets/js/engine.js";
 
-for (const el of globalThis.document.querySelectorAll(".live-figure[data-state]")) {
-  const state = JSON.parse(el.dataset.state);
+/** A stand-in for anywidget's model, with the methods that the engine calls. */
+function standInModel(state) {
   const events = new EventTarget();
-  const model = {
+  return {
     get: (key) => state[key],
     set(key, value) {
       state[key] = value;
       events.dispatchEvent(new Event(`change:${key}`));
     },
     on: (event, listener) => events.addEventListener(event, listener),
-    save_changes() {},
+    save_changes() {}, // There is no Python to send the changes to.
   };
-  engine.render({ model, el });
+}
+
+for (const el of globalThis.document.querySelectorAll(".live-figure[data-state]")) {
+  const state = JSON.parse(el.dataset.state);
+  engine.render({ model: standInModel(state), el });
 }

@@ -1,106 +1,190 @@
 // A Gaussian process, by default on one input with the RBF kernel. It mirrors `GP` and `PaperGP`.
 
-import { argmax, clamp, dot, linspace, normals, sum } from "./maths.js";
+import { argmax, clamp, dot, linspace, sum } from "./maths.js";
+import { normalSamples } from "./random.js";
 
-const JITTER = 1e-10;
-export const SCALE_BOUNDS = [0.001, 2];
+const JITTER = 1e-10; // On the diagonal, it lets the factorisation cope with nearly equal points.
+const MIN_VARIANCE_SHARE = 1e-30; // Rounding could otherwise make a posterior variance negative.
 
-export const correlation = (a, b, scale) => Math.exp(-(((a - b) / scale) ** 2) / 2);
-
-/** Correlation as a function of distance in length-scales. */
-export const KERNELS = {
-  "RBF": (r) => correlation(r, 0, 1),
-  "Matérn": (r) => (1 + Math.sqrt(5) * r + (5 * r * r) / 3) * Math.exp(-Math.sqrt(5) * r),
-};
-
-/** L⁻¹b, for a lower triangular L that is stored as ragged rows. */
-function forward(L, b) {
-  const v = [];
-  L.forEach((row, i) => v.push((b[i] - dot(v, row)) / row[i]));
-  return v;
+/** The RBF kernel's correlation between the numbers `a` and `b`. */
+export function rbf(a, b, lengthScale) {
+  const distance = (a - b) / lengthScale;
+  return Math.exp(-(distance ** 2) / 2);
 }
 
-/** L⁻ᵀb. */
-function backward(L, b) {
-  const v = [...b];
+/** The Matérn 5/2 kernel's correlation at a distance of `r` length-scales. */
+export function matern(r) {
+  const polynomial = 1 + Math.sqrt(5) * r + (5 * r * r) / 3;
+  return polynomial * Math.exp(-Math.sqrt(5) * r);
+}
+
+/** Each kernel's correlation as a function of the distance in length-scales. */
+export const KERNELS = {
+  "RBF": (r) => rbf(r, 0, 1),
+  "Matérn": matern,
+};
+
+/** L⁻¹b, for a lower triangular L whose rows each end at the diagonal. */
+function forwardSubstitute(L, b) {
+  const solution = [];
+  L.forEach((row, i) => {
+    const remainder = b[i] - dot(solution, row);
+    solution.push(remainder / row[i]);
+  });
+  return solution;
+}
+
+/** L⁻ᵀb, for the same kind of L. */
+function backSubstitute(L, b) {
+  const solution = [...b];
   for (let i = L.length - 1; i >= 0; i--) {
-    v[i] /= L[i][i];
-    for (let j = 0; j < i; j++) v[j] -= L[i][j] * v[i];
+    solution[i] /= L[i][i];
+    for (let j = 0; j < i; j++) {
+      solution[j] -= L[i][j] * solution[i];
+    }
   }
-  return v;
+  return solution;
+}
+
+/** L⁻¹k, where k holds the correlations between `x` and each of the points `xs`. */
+function whitenedCorrelations(L, kernel, xs, x) {
+  const correlations = xs.map((seen) => kernel(x, seen));
+  return forwardSubstitute(L, correlations);
+}
+
+/** The Cholesky factor of the correlation matrix of `xs`, grown one row at a time. */
+function choleskyFactor(kernel, xs, nugget) {
+  const L = [];
+  for (const x of xs) {
+    const row = whitenedCorrelations(L, kernel, xs, x);
+    const unexplained = 1 + JITTER + nugget - dot(row, row);
+    const diagonal = Math.sqrt(Math.max(unexplained, JITTER));
+    L.push([...row, diagonal]);
+  }
+  return L;
 }
 
 /**
- * The GP that has seen `ys` at `xs`. Without a `variance`, it takes the likeliest. A `kernel` of
- * two points may stand in for the `scale`. The `nugget` is the noise, as a share of the variance.
+ * The GP that has seen the values `ys` at the points `xs`.
+ *
+ * The settings are
+ *   lengthScale  the length-scale of the RBF kernel
+ *   kernel       in place of `lengthScale`, a function from two points to their correlation
+ *   variance     the prior variance, by default the one of highest marginal likelihood
+ *   mean         the prior mean
+ *   nugget       the noise variance, as a share of the prior variance
  */
-export function conditioned(xs, ys, { scale, kernel, variance, mean = 0, nugget = 0 }) {
-  kernel ??= (a, b) => correlation(a, b, scale);
-  const L = []; // the Cholesky factor of the correlation matrix, grown a row at a time
-  const whitened = (x) => forward(L, xs.map((seen) => kernel(x, seen)));
-  for (const x of xs) {
-    const row = whitened(x);
-    L.push([...row, Math.sqrt(Math.max(1 + JITTER + nugget - dot(row, row), JITTER))]);
+export function conditionGP(xs, ys, settings) {
+  const { lengthScale, mean = 0, nugget = 0 } = settings;
+  const kernel = settings.kernel ?? ((a, b) => rbf(a, b, lengthScale));
+  const L = choleskyFactor(kernel, xs, nugget);
+  const residuals = ys.map((y) => y - mean);
+  const whitened = forwardSubstitute(L, residuals);
+  const squaredNorm = dot(whitened, whitened);
+
+  // With no data, or none that differs from the mean, there is no variance to estimate.
+  const likeliestVariance = squaredNorm / xs.length || 1;
+  const variance = settings.variance ?? likeliestVariance;
+
+  const dataFit = -squaredNorm / variance / 2;
+  const logPivots = L.map((row) => Math.log(variance * row.at(-1) ** 2));
+  const complexityPenalty = -sum(logPivots) / 2;
+  const normalisation = (xs.length / 2) * Math.log(2 * Math.PI);
+
+  function posteriorStd(v) {
+    const varianceShare = Math.max(1 - dot(v, v), MIN_VARIANCE_SHARE);
+    return Math.sqrt(variance * varianceShare);
   }
-  const data = forward(L, ys.map((y) => y - mean));
-  variance ??= dot(data, data) / xs.length || 1;
-  const dataFit = -dot(data, data) / variance / 2;
-  const penalty = -sum(L.map((row) => Math.log(variance * row.at(-1) ** 2))) / 2;
+
+  function predict(points) {
+    const vs = points.map((x) => whitenedCorrelations(L, kernel, xs, x));
+    return {
+      mean: vs.map((v) => mean + dot(v, whitened)),
+      std: vs.map(posteriorStd),
+    };
+  }
+
   return {
-    scale,
+    lengthScale,
     variance,
     dataFit,
-    penalty,
-    logLikelihood: dataFit + penalty - (xs.length / 2) * Math.log(2 * Math.PI),
-    heights: backward(L, data), // of the bumps whose sum is the mean
-    predict(points) {
-      const vs = points.map(whitened);
-      return {
-        mean: vs.map((v) => mean + dot(v, data)),
-        std: vs.map((v) => Math.sqrt(variance * Math.max(1 - dot(v, v), 1e-30))),
-      };
-    },
+    complexityPenalty,
+    logMarginalLikelihood: dataFit + complexityPenalty - normalisation,
+    // The posterior mean is a sum of kernels, one on each of `xs`, with these weights.
+    weights: backSubstitute(L, whitened),
+    predict,
   };
 }
 
-/** The GP of highest marginal likelihood, on the same grids as `PaperGP`. */
-export function fitted(xs, ys) {
-  const at = (logScale) => conditioned(xs, ys, { scale: Math.exp(logScale) });
-  const gaps = xs.flatMap((a) => xs.map((b) => a - b)).filter((gap) => gap > 0);
-  let low = Math.log(clamp(Math.min(...gaps) / 6, ...SCALE_BOUNDS));
-  let high = Math.log(SCALE_BOUNDS[1]);
-  let grid, scores, best;
-  for (const size of [24, 7, 7]) {
-    grid = linspace(low, high, size);
-    scores = grid.map((logScale) => at(logScale).logLikelihood);
-    best = argmax(scores);
-    [low, high] = [grid[Math.max(best - 1, 0)], grid[Math.min(best + 1, size - 1)]];
-  }
-  if (best === 0 || best === grid.length - 1) return at(grid[best]);
-  const [left, right] = [scores[best] - scores[best - 1], scores[best] - scores[best + 1]];
-  return at(grid[best] + (((high - low) / 4) * (left - right)) / (left + right));
+// The length-scale is searched for on the same grids as in `PaperGP`.
+const LENGTH_SCALE_BOUNDS = [0.001, 2];
+const GRID_SIZES = [24, 7, 7]; // Each grid spans the neighbours of the best point of the last.
+const UNCORRELATED_DISTANCE = 6; // Points this many length-scales apart are all but independent.
+
+/** The length-scale below which the likelihood is flat, because no two points are correlated. */
+function shortestLengthScale(xs) {
+  const differences = xs.flatMap((a) => xs.map((b) => a - b));
+  const gaps = differences.filter((difference) => difference > 0);
+  const shortest = Math.min(...gaps) / UNCORRELATED_DISTANCE;
+  return clamp(shortest, ...LENGTH_SCALE_BOUNDS);
 }
 
+/** Where `score` peaks between `low` and `high`, by finer and finer grids and then a parabola. */
+function maximiseOnGrids(score, low, high) {
+  let grid, scores, best;
+  for (const size of GRID_SIZES) {
+    grid = linspace(low, high, size);
+    scores = grid.map(score);
+    best = argmax(scores);
+    low = grid[Math.max(best - 1, 0)];
+    high = grid[Math.min(best + 1, size - 1)];
+  }
+  if (best === 0 || best === grid.length - 1) return grid[best];
+
+  // Move to the top of the parabola through the best point and its two neighbours.
+  const leftDrop = scores[best] - scores[best - 1];
+  const rightDrop = scores[best] - scores[best + 1];
+  const halfSpacing = (high - low) / 4;
+  const shift = (halfSpacing * (leftDrop - rightDrop)) / (leftDrop + rightDrop);
+  return grid[best] + shift;
+}
+
+/** The GP whose length-scale and variance have the highest marginal likelihood. */
+export function fitGP(xs, ys) {
+  const gpAt = (logScale) => conditionGP(xs, ys, { lengthScale: Math.exp(logScale) });
+  const score = (logScale) => gpAt(logScale).logMarginalLikelihood;
+  const low = Math.log(shortestLengthScale(xs));
+  const high = Math.log(LENGTH_SCALE_BOUNDS[1]);
+  return gpAt(maximiseOnGrids(score, low, high));
+}
+
+// This grid is fine enough and wide enough for length-scales from 0.15 to 3.
+const WHITE_NOISE_GRID = linspace(-10, 20, 401);
+
 /**
- * Draws from the prior, each as its heights at `points`, which lie between 0 and 10.
+ * Draws from the prior, each as its values at `points`, which lie between 0 and 10.
  *
  * A draw is white noise, blurred by a bell of width ℓ/√2, which has the RBF kernel for its
  * covariance. The same noise serves every length-scale, so a curve changes smoothly with it.
  */
-export function priorDraws(seed, count, points, { scale, variance }) {
-  const centres = linspace(-10, 20, 401); // fine and wide enough for ℓ from 0.15 to 3
+export function priorDraws(seed, count, points, { lengthScale, variance }) {
+  const bellWidth = lengthScale / Math.SQRT2;
   const blurs = points.map((x) => {
-    const bell = centres.map((centre) => correlation(x, centre, scale / Math.SQRT2));
-    const size = Math.sqrt(variance / dot(bell, bell));
-    return bell.map((value) => size * value);
+    const bell = WHITE_NOISE_GRID.map((centre) => rbf(x, centre, bellWidth));
+    const amplitude = Math.sqrt(variance / dot(bell, bell));
+    return bell.map((value) => amplitude * value);
   });
-  return normals(seed, count, centres.length).map((noise) => blurs.map((blur) => dot(blur, noise)));
+  const noises = normalSamples(seed, count, WHITE_NOISE_GRID.length);
+  return noises.map((noise) => blurs.map((blur) => dot(blur, noise)));
 }
 
 /** Draws from the posterior: each prior draw, plus the posterior mean of what it gets wrong. */
 export function posteriorDraws(seed, count, points, xs, ys, settings) {
-  return priorDraws(seed, count, [...xs, ...points], settings).map((draw) => {
-    const { mean } = conditioned(xs, ys.map((y, i) => y - draw[i]), settings).predict(points);
-    return mean.map((correction, i) => draw[xs.length + i] + correction);
+  const draws = priorDraws(seed, count, [...xs, ...points], settings);
+  return draws.map((draw) => {
+    const residuals = ys.map((y, i) => y - draw[i]);
+    const corrections = conditionGP(xs, residuals, settings).predict(points).mean;
+    const atPoints = draw.slice(xs.length);
+    return atPoints.map((value, i) => value + corrections[i]);
   });
 }

@@ -1,86 +1,144 @@
-// Handles and surfaces, for mouse, touch and keyboard. They are elements over the picture that
-// outlive each drawing, so that a redraw never takes away the focus or a pointer's hold.
+// Grips: the parts of a picture that answer to the mouse, to touch and to the keyboard.
+//
+// A grip is a handle, which is a point to drag, or a surface, which follows the pointer over whole
+// panels. Each is an element that lies over the picture and outlives the drawing, so that a redraw
+// never takes away the focus or a pointer's hold. `element.grip` is its latest description.
 
-import { arrow, make } from "./controls.js";
+import { arrowSteps, KEY_STEPS_PER_RANGE, makeElement } from "./controls.js";
 import { clamp } from "./maths.js";
 
-function gripElement(board, change) {
-  const element = make("div");
-  const within = ([x, y]) => {
+const PRESS_KEYS = ["Enter", " "];
+const REMOVE_KEYS = ["Delete", "Backspace"];
+
+function clampToPanel(panel, [x, y]) {
+  return [clamp(x, ...panel.x), clamp(y, ...panel.y)];
+}
+
+/** A grip that moves along only one axis answers to all four arrow keys. */
+function stepsAlong(axes, [across, up]) {
+  if (axes === "x") return [across + up, 0];
+  if (axes === "y") return [0, across + up];
+  return [across, up];
+}
+
+/** The point to which an arrow key's `steps` take a grip. */
+function pointAfterSteps({ panel, axes, x, y, step }, steps) {
+  const stepSize = ([low, high]) => step ?? (high - low) / KEY_STEPS_PER_RANGE;
+  const [across, up] = stepsAlong(axes, steps);
+  const newX = x + across * stepSize(panel.x);
+  const newY = y + up * stepSize(panel.y);
+  return clampToPanel(panel, [newX, newY]);
+}
+
+function makeGripElement(board, change) {
+  const element = makeElement("div");
+  const isSurface = () => element.grip.type === "surface";
+
+  function pointUnder(event) {
     const { panel } = element.grip;
-    return [clamp(x, ...panel.x), clamp(y, ...panel.y)];
-  };
-  const under = (event) => {
     const { left, top } = board.getBoundingClientRect();
-    return within(element.grip.panel.under(event.clientX - left, event.clientY - top));
-  };
-  const act = (action, point = []) => {
-    if (element.grip[action]) change(element.grip[action](...point));
-  };
+    const point = panel.pointAt(event.clientX - left, event.clientY - top);
+    return clampToPanel(panel, point);
+  }
+
+  /** Runs the grip's "move", "press" or "remove", if it has one, and changes the state. */
+  function act(name, point = []) {
+    const action = element.grip[name];
+    if (action) change(action(...point));
+  }
 
   element.onpointerdown = (event) => element.setPointerCapture(event.pointerId);
   element.onpointermove = (event) => {
-    const held = element.hasPointerCapture(event.pointerId);
-    if (held || element.grip.type === "surface") act("move", under(event));
+    const isHeld = element.hasPointerCapture(event.pointerId);
+    if (isHeld || isSurface()) act("move", pointUnder(event));
   };
   element.onclick = (event) => {
-    if (element.grip.type === "surface") act(element.grip.press ? "press" : "move", under(event));
+    if (!isSurface()) return;
+    const name = element.grip.press ? "press" : "move";
+    act(name, pointUnder(event));
   };
   element.ondblclick = () => act("remove");
   element.onkeydown = (event) => {
-    const { panel, axes, x, y, step } = element.grip;
-    if (arrow(event)) {
-      const [across, up] = arrow(event);
-      const [dx, dy] = { xy: [across, up], x: [across + up, 0], y: [0, across + up] }[axes];
-      const [wide, high] = [panel.x, panel.y].map(([from, to]) => step ?? (to - from) / 100);
-      act("move", within([x + dx * wide, y + dy * high]));
-    } else if (["Enter", " "].includes(event.key)) act("press", [x, y]);
-    else if (["Delete", "Backspace"].includes(event.key)) act("remove");
-    else return;
+    const { grip } = element;
+    const steps = arrowSteps(event);
+    if (steps) {
+      act("move", pointAfterSteps(grip, steps));
+    } else if (PRESS_KEYS.includes(event.key)) {
+      act("press", [grip.x, grip.y]);
+    } else if (REMOVE_KEYS.includes(event.key)) {
+      act("remove");
+    } else {
+      return;
+    }
     event.preventDefault();
   };
   return element;
 }
 
-function place(element, grip) {
-  const { panel, last, type, kind, axes, x, y } = (element.grip = grip);
-  const box = type === "handle"
-    ? { left: panel.px(clamp(x, ...panel.x)), top: panel.py(clamp(y, ...panel.y)) }
-    : {
-      left: panel.left,
-      top: panel.top,
-      width: panel.width,
-      height: last.top + last.height - panel.top,
-    };
-  for (const [side, pixels] of Object.entries(box)) element.style[side] = `${pixels}px`;
-  element.className = `${type} along-${axes} ${kind}`;
-  if (!grip.move) return; // a button does the same for the keyboard
-  const [now, [min, max]] = axes === "y" ? [y, panel.y] : [x, panel.x];
+function handleBox({ panel, x, y }) {
+  const [shownX, shownY] = clampToPanel(panel, [x, y]);
+  return { left: panel.pixelX(shownX), top: panel.pixelY(shownY) };
+}
+
+function surfaceBox({ panel, lastPanel }) {
+  const { left, top, width } = panel;
+  return { left, top, width, height: lastPanel.bottom - top };
+}
+
+/** Lets the keyboard reach a grip, and tells a screen reader its name and its value. */
+function describeAsSlider(element, { panel, label, axes, x, y }) {
+  const axis = axes === "y" ? "y" : "x";
+  const value = { x, y }[axis];
+  const [low, high] = panel[axis];
+  const spoken = axes === "xy" ? [x, y] : [value];
   Object.assign(element, {
     tabIndex: 0,
     role: "slider",
-    ariaLabel: grip.label,
-    ariaValueMin: min,
-    ariaValueMax: max,
-    ariaValueNow: now,
-    ariaValueText: (axes === "xy" ? [x, y] : [now]).map((value) => value.toFixed(2)).join(", "),
+    ariaLabel: label,
+    ariaValueMin: low,
+    ariaValueMax: high,
+    ariaValueNow: value,
+    ariaValueText: spoken.map((number) => number.toFixed(2)).join(", "),
   });
+}
+
+function placeGrip(element, grip) {
+  element.grip = grip;
+  const box = grip.type === "handle" ? handleBox(grip) : surfaceBox(grip);
+  for (const [property, pixels] of Object.entries(box)) {
+    element.style[property] = `${pixels}px`;
+  }
+  element.className = `${grip.type} along-${grip.axes} ${grip.kind}`;
+  // A grip that can only be pressed needs no keys, because a button does the same job.
+  if (grip.move) describeAsSlider(element, grip);
 }
 
 /** Returns a function that lays a drawing's grips over `board`. Their labels tell them apart. */
 export function gripLayer(board, change) {
   const elements = new Map();
-  return (grips) => {
+
+  function removeAllBut(grips) {
+    const labels = grips.map((grip) => grip.label);
     for (const [label, element] of elements) {
-      if (grips.some((grip) => grip.label === label)) continue;
+      if (labels.includes(label)) continue;
       element.remove();
       elements.delete(label);
     }
+  }
+
+  function elementFor(label) {
+    if (!elements.has(label)) {
+      const element = makeGripElement(board, change);
+      board.append(element);
+      elements.set(label, element);
+    }
+    return elements.get(label);
+  }
+
+  return (grips) => {
+    removeAllBut(grips);
     for (const grip of grips) {
-      if (!elements.has(grip.label)) {
-        elements.set(grip.label, board.appendChild(gripElement(board, change)));
-      }
-      place(elements.get(grip.label), grip);
+      placeGrip(elementFor(grip.label), grip);
     }
   };
 }

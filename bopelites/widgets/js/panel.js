@@ -1,116 +1,179 @@
 // Axes, and the marks that can be drawn in them, as SVG. One unit is one pixel, so text keeps
 // its size on a phone. A mark's `kind` is its class in live.css.
 
-import { clamp, range } from "./maths.js";
+import { symbol, tag, viridis } from "./markup.js";
+import { range } from "./maths.js";
 
-export function tag(name, attributes, inside = "") {
-  const text = (value) => (typeof value === "number" ? +value.toFixed(2) : value);
-  const pairs = Object.entries(attributes).map(([key, value]) => `${key}="${text(value)}"`);
-  return `<${name} ${pairs.join(" ")}>${inside}</${name}>`;
-}
+// These distances are in pixels.
+export const TEXT_CENTRE_TO_BASELINE = 4;
+const TITLE_GAP = 8;
+const TICK_LENGTH = 3;
+const X_TICK_TEXT_GAP = 16;
+const Y_TICK_TEXT_GAP = 5;
+const X_LABEL_GAP = 32;
+const MIN_X_TICK_SPACING = 45;
+const MIN_Y_TICK_SPACING = 30;
+
+const SHORT_PANEL_TICKS = 3; // However short a panel is, it has room for this many ticks.
+const SMALLEST_DECIMAL_TICK = 0.001; // A smaller number is shorter with an exponent.
 
 /** Round numbers between `low` and `high`, at most about `count` of them. */
 function roundTicks([low, high], count) {
-  const power = 10 ** Math.floor(Math.log10((high - low) / count));
-  const step = power * [1, 2, 5, 10].find((m) => (high - low) / (m * power) <= count);
+  const span = high - low;
+  const powerOfTen = 10 ** Math.floor(Math.log10(span / count));
+  const steps = [1, 2, 5, 10].map((multiple) => multiple * powerOfTen);
+  const step = steps.find((candidate) => span / candidate <= count);
   const first = Math.ceil(low / step);
-  return range(Math.floor(high / step) - first + 1).map((k) => (first + k) * step);
+  const last = Math.floor(high / step);
+  return range(last - first + 1).map((k) => (first + k) * step);
 }
 
 export function tickText(value) {
-  const rounded = +value.toPrecision(3);
-  const tiny = rounded !== 0 && Math.abs(rounded) < 0.001;
-  return (tiny ? rounded.toExponential() : `${rounded}`).replaceAll("-", "−");
+  const rounded = Number(value.toPrecision(3));
+  const isTiny = rounded !== 0 && Math.abs(rounded) < SMALLEST_DECIMAL_TICK;
+  const text = isTiny ? rounded.toExponential() : `${rounded}`;
+  return text.replaceAll("-", "−");
 }
 
-/** A five-pointed star of radius 9 at the origin. */
-const STAR = range(10).map((k) => {
-  const [radius, angle] = [k % 2 ? 4 : 9, (k * Math.PI) / 5];
-  return `${(radius * Math.sin(angle)).toFixed(1)},${(-radius * Math.cos(angle)).toFixed(1)}`;
-}).join(" ");
-
-export const symbol = (kind, x, y, radius = 3.5) =>
-  kind.includes("star")
-    ? tag("polygon", { class: kind, points: STAR, transform: `translate(${x} ${y})` })
-    : tag("circle", { class: kind, cx: x, cy: y, r: radius });
-
-/** Five stops of the viridis colour map, which the library's plots use too. */
-export const VIRIDIS = [[68, 1, 84], [59, 82, 139], [33, 145, 140], [94, 201, 98], [253, 231, 37]];
-
-function viridis(share) {
-  const at = clamp(4 * share, 0, 3.999);
-  const [from, to] = VIRIDIS.slice(Math.floor(at));
-  return `rgb(${from.map((value, j) => Math.round(value + (at % 1) * (to[j] - value)))})`;
+/** A tick as a pair of its value and its label. */
+function labelledTick(tick) {
+  return Array.isArray(tick) ? tick : [tick, tickText(tick)];
 }
+
+/** The xs and the ys of a rectangle's four corners. */
+function cornersOf([left, right], [bottom, top]) {
+  const xs = [left, right, right, left];
+  const ys = [bottom, bottom, top, top];
+  return [xs, ys];
+}
+
+const isWithin = (value, [low, high]) => low <= value && value <= high;
 
 export class Panel {
   /**
-   * `box` is where it stands, in pixels, and `x` and `y` are its ranges. Ticks are numbers or
-   * pairs of a number and its label. By default they are round numbers. A `bare` one has no axes.
+   * `box` is where the panel stands, in pixels, and `x` and `y` are the ranges of its axes.
+   *
+   * A tick is a number, or a pair of a number and its label. By default the ticks are round
+   * numbers. A `bare` panel has no axes.
    */
   constructor(box, { x, y, title, xlabel, xticks, yticks, bare }) {
-    Object.assign(this, box, { x, y, clipped: [], above: [] });
-    const labelled = (ticks) => ticks.map((t) => (Array.isArray(t) ? t : [t, tickText(t)]));
-    const [left, bottom] = [this.left, this.top + this.height];
-    if (title) this.pixelText(left, this.top - 8, title, "title");
+    this.left = box.left;
+    this.top = box.top;
+    this.width = box.width;
+    this.height = box.height;
+    this.x = x;
+    this.y = y;
+    this.clipped = []; // Curves and areas are cut off at the axes.
+    this.unclipped = []; // Text and symbols are drawn over them, and may reach beyond the axes.
+
+    if (title) this.pixelText(this.left, this.top - TITLE_GAP, title, "title");
     if (bare) return;
-    for (const [at, words] of labelled(xticks ?? roundTicks(x, this.width / 45))) {
-      this.pixelLine(this.px(at), bottom, this.px(at), bottom + 3, "axis");
-      this.pixelText(this.px(at), bottom + 16, words, "tick middle");
-    }
-    for (const [at, words] of labelled(yticks ?? roundTicks(y, Math.max(this.height / 30, 3)))) {
-      this.pixelText(left - 5, this.py(at) + 4, words, "tick end");
-    }
-    this.pixelLine(left, this.top, left, bottom, "axis");
-    this.pixelLine(left, bottom, left + this.width, bottom, "axis");
-    if (xlabel) this.pixelText(left + this.width / 2, bottom + 32, xlabel, "middle");
+    this.drawXTicks(xticks);
+    this.drawYTicks(yticks);
+    this.drawAxes(xlabel);
   }
 
-  px = (x) => this.left + (this.width * (x - this.x[0])) / (this.x[1] - this.x[0]);
-  py = (y) => this.top + (this.height * (this.y[1] - y)) / (this.y[1] - this.y[0]);
+  get right() {
+    return this.left + this.width;
+  }
+
+  get bottom() {
+    return this.top + this.height;
+  }
+
+  drawXTicks(ticks) {
+    ticks ??= roundTicks(this.x, this.width / MIN_X_TICK_SPACING);
+    for (const [value, label] of ticks.map(labelledTick)) {
+      const x = this.pixelX(value);
+      this.pixelLine(x, this.bottom, x, this.bottom + TICK_LENGTH, "axis");
+      this.pixelText(x, this.bottom + X_TICK_TEXT_GAP, label, "tick middle");
+    }
+  }
+
+  drawYTicks(ticks) {
+    const count = Math.max(this.height / MIN_Y_TICK_SPACING, SHORT_PANEL_TICKS);
+    ticks ??= roundTicks(this.y, count);
+    for (const [value, label] of ticks.map(labelledTick)) {
+      const baseline = this.pixelY(value) + TEXT_CENTRE_TO_BASELINE;
+      this.pixelText(this.left - Y_TICK_TEXT_GAP, baseline, label, "tick end");
+    }
+  }
+
+  drawAxes(xlabel) {
+    const { left, right, top, bottom, width } = this;
+    this.pixelLine(left, top, left, bottom, "axis");
+    this.pixelLine(left, bottom, right, bottom, "axis");
+    if (xlabel) this.pixelText(left + width / 2, bottom + X_LABEL_GAP, xlabel, "middle");
+  }
+
+  pixelX(x) {
+    const [low, high] = this.x;
+    return this.left + (this.width * (x - low)) / (high - low);
+  }
+
+  pixelY(y) {
+    const [low, high] = this.y;
+    return this.top + (this.height * (high - y)) / (high - low);
+  }
 
   /** The point that lies under a pixel. */
-  under(px, py) {
-    const [across, down] = [(px - this.left) / this.width, (py - this.top) / this.height];
-    const [[left, right], [bottom, top]] = [this.x, this.y];
-    return [left + across * (right - left), top + down * (bottom - top)];
+  pointAt(pixelX, pixelY) {
+    const shareAcross = (pixelX - this.left) / this.width;
+    const shareDown = (pixelY - this.top) / this.height;
+    const [left, right] = this.x;
+    const [bottom, top] = this.y;
+    const x = left + shareAcross * (right - left);
+    const y = top + shareDown * (bottom - top);
+    return [x, y];
   }
 
   pixelLine(x1, y1, x2, y2, kind) {
-    this.above.push(tag("line", { class: kind, x1, y1, x2, y2 }));
+    this.unclipped.push(tag("line", { class: kind, x1, y1, x2, y2 }));
   }
 
   pixelText(x, y, words, kind = "") {
-    this.above.push(tag("text", { class: kind, x, y }, words));
+    this.unclipped.push(tag("text", { class: kind, x, y }, words));
   }
 
-  points(xs, ys) {
-    return xs.map((x, i) => `${this.px(x).toFixed(1)},${this.py(ys[i]).toFixed(1)}`);
+  /** The pixels of some points, as SVG's `points` attribute lists them. */
+  pixelList(xs, ys) {
+    const pixels = xs.map((x, i) => {
+      const across = this.pixelX(x).toFixed(1);
+      const down = this.pixelY(ys[i]).toFixed(1);
+      return `${across},${down}`;
+    });
+    return pixels.join(" ");
   }
 
   line(xs, ys, kind = "line") {
-    this.clipped.push(tag("polyline", { class: kind, points: this.points(xs, ys).join(" ") }));
+    const points = this.pixelList(xs, ys);
+    this.clipped.push(tag("polyline", { class: kind, points }));
   }
 
   polygon(xs, ys, kind, opacity = 1) {
-    const points = this.points(xs, ys).join(" ");
+    const points = this.pixelList(xs, ys);
     this.clipped.push(tag("polygon", { class: kind, points, opacity }));
   }
 
   /** The region between two curves. `lows` may be one number. */
   area(xs, lows, highs, kind) {
-    const back = xs.map((_, i) => lows[i] ?? lows).reverse();
-    this.polygon([...xs, ...xs.toReversed()], [...highs, ...back], kind);
+    const lowerCurve = Array.isArray(lows) ? lows : xs.map(() => lows);
+    const outlineXs = [...xs, ...xs.toReversed()];
+    const outlineYs = [...highs, ...lowerCurve.toReversed()];
+    this.polygon(outlineXs, outlineYs, kind);
   }
 
-  box([left, right], [bottom, top], kind, opacity) {
-    this.polygon([left, right, right, left], [bottom, bottom, top, top], kind, opacity);
+  box(xRange, yRange, kind, opacity) {
+    const [xs, ys] = cornersOf(xRange, yRange);
+    this.polygon(xs, ys, kind, opacity);
   }
 
   /** A box with the colour that is a `share` of the way along the colour scale. */
-  tile([left, right], [bottom, top], share) {
-    const points = this.points([left, right, right, left], [bottom, bottom, top, top]).join(" ");
-    this.clipped.push(tag("polygon", { class: "cell", points, fill: viridis(share) }));
+  tile(xRange, yRange, share) {
+    const [xs, ys] = cornersOf(xRange, yRange);
+    const points = this.pixelList(xs, ys);
+    const fill = viridis(share);
+    this.clipped.push(tag("polygon", { class: "cell", points, fill }));
   }
 
   horizontal(y, kind) {
@@ -123,9 +186,8 @@ export class Panel {
 
   /** A dot, a ring or a star. One that lies beyond the axes is left out. */
   mark(x, y, kind = "dot", radius = undefined) {
-    const inside = (value, [low, high]) => low <= value && value <= high;
-    if (inside(x, this.x) && inside(y, this.y)) {
-      this.above.push(symbol(kind, this.px(x), this.py(y), radius));
+    if (isWithin(x, this.x) && isWithin(y, this.y)) {
+      this.unclipped.push(symbol(kind, this.pixelX(x), this.pixelY(y), radius));
     }
   }
 
@@ -134,13 +196,16 @@ export class Panel {
   }
 
   text(x, y, words, kind = "middle") {
-    this.pixelText(this.px(x), this.py(y) + 4, words, kind);
+    const baseline = this.pixelY(y) + TEXT_CENTRE_TO_BASELINE;
+    this.pixelText(this.pixelX(x), baseline, words, kind);
   }
 
   /** A curve that leaves the axes is cut off there, by an inner `svg` of the panel's size. */
   svg() {
-    const { left: x, top: y, width, height } = this;
-    const frame = { x, y, width, height, viewBox: `${x} ${y} ${width} ${height}` };
-    return tag("svg", frame, this.clipped.join("")) + this.above.join("");
+    const { left, top, width, height } = this;
+    const viewBox = `${left} ${top} ${width} ${height}`;
+    const frame = { x: left, y: top, width, height, viewBox };
+    const inner = tag("svg", frame, this.clipped.join(""));
+    return inner + this.unclipped.join("");
   }
 }

@@ -1,48 +1,78 @@
 // The paper's problems, niches, total error and acquisitions. An empty niche is worth 0.
+//
+// Here and in the figures, `c` is the index of a niche, and `i` is the index of a point.
 
-import { conditioned, correlation, fitted } from "./gp.js";
-import { argmax, cumulative, density, dot, linspace, range, sum } from "./maths.js";
+import { conditionGP, fitGP, rbf } from "./gp.js";
+import { argmax, dot, linspace, normalCdf, normalPdf, range, sum } from "./maths.js";
 
-export const NAMES = ["Creep", "Stroll", "Walk", "Trot", "Run"];
+export const NICHE_NAMES = ["Creep", "Stroll", "Walk", "Trot", "Run"];
+export const EVEN_BOUNDARIES = [4, 8, 12, 16];
 export const ALGORITHMS = ["BOP-Elites", "Sequential", "Independent"];
 export const CANDIDATES = linspace(0, 10, 1000);
-export const KNOTS = range(11);
 export const STARTING_TRIALS = 5;
 
-export const randomKnots = () => [0, 1].map(() => KNOTS.map(() => 20 * Math.random()));
-export const nicheOf = (feature, boundaries) => boundaries.filter((b) => b <= feature).length;
+// A problem's objective and feature are each the mean of a GP through values at these knots.
+export const KNOTS = range(11);
+export const MAX_KNOT_VALUE = 20;
+const KNOT_LENGTH_SCALE = 1;
+
+/** A new problem, as the objective's values at the knots and the feature's. */
+export function randomKnots() {
+  const randomValues = () => KNOTS.map(() => MAX_KNOT_VALUE * Math.random());
+  return [randomValues(), randomValues()];
+}
+
+/** The index of the niche that holds a feature value. A niche includes its lower boundary. */
+export function nicheOf(feature, boundaries) {
+  return boundaries.filter((boundary) => boundary <= feature).length;
+}
 
 /** What trials at the points `x` find: their objectives, features and niches. */
 export function evaluate({ knots, boundaries }, x) {
-  const bumps = x.map((point) => KNOTS.map((knot) => correlation(point, knot, 1)));
+  const toKnots = (point) => KNOTS.map((knot) => rbf(point, knot, KNOT_LENGTH_SCALE));
+  const correlations = x.map(toKnots);
   const [objective, feature] = knots.map((values) => {
-    const { heights } = conditioned(KNOTS, values, { scale: 1 });
-    return bumps.map((row) => dot(row, heights));
+    const gp = conditionGP(KNOTS, values, { lengthScale: KNOT_LENGTH_SCALE });
+    return correlations.map((row) => dot(row, gp.weights));
   });
-  return { x, objective, feature, niche: feature.map((value) => nicheOf(value, boundaries)) };
+  const niche = feature.map((value) => nicheOf(value, boundaries));
+  return { x, objective, feature, niche };
 }
 
-/** For each niche, the position of its best trial, or null. */
-export function elites({ objective, niche }) {
-  const best = NAMES.map(() => null);
+/** For each niche, the index of its best trial, or null if the niche is empty. */
+export function eliteIndices({ objective, niche }) {
+  const best = NICHE_NAMES.map(() => null);
   niche.forEach((c, i) => {
-    if (best[c] === null || objective[i] > objective[best[c]]) best[c] = i;
+    const isEmpty = best[c] === null;
+    if (isEmpty || objective[i] > objective[best[c]]) best[c] = i;
   });
   return best;
 }
 
-/** The value to beat in each niche. */
-export const incumbentsOf = (trials) =>
-  elites(trials).map((i) => Math.max(trials.objective[i] ?? 0, 0));
+/** The indices of the elites, with the empty niches left out. */
+export function filledEliteIndices(trials) {
+  return eliteIndices(trials).filter((i) => i !== null);
+}
+
+/** The value to beat in each niche. It is never less than an empty niche is worth. */
+export function incumbentsOf(trials) {
+  return eliteIndices(trials).map((i) => {
+    if (i === null) return 0;
+    return Math.max(trials.objective[i], 0);
+  });
+}
 
 /** The total error after each number of the trials, from none to all. */
 export function totalErrors(truth, trials) {
-  const [optima, found] = [incumbentsOf(truth), NAMES.map(() => 0)];
-  const error = () => sum(optima.map((optimum, c) => Math.max(optimum - found[c], 0)));
-  const errors = [error()];
+  const optima = incumbentsOf(truth);
+  const found = NICHE_NAMES.map(() => 0);
+  const regret = (optimum, c) => Math.max(optimum - found[c], 0);
+  const totalError = () => sum(optima.map(regret));
+
+  const errors = [totalError()];
   trials.niche.forEach((c, i) => {
     found[c] = Math.max(found[c], trials.objective[i]);
-    errors.push(error());
+    errors.push(totalError());
   });
   return errors;
 }
@@ -50,35 +80,61 @@ export function totalErrors(truth, trials) {
 /** EI = s [z Φ(z) + φ(z)]. */
 export function expectedImprovement(mean, std, incumbent) {
   const z = (mean - incumbent) / std;
-  return std * (z * cumulative(z) + density(z));
+  return std * (z * normalCdf(z) + normalPdf(z));
 }
 
-/** The probability of each interval between the boundaries, from its nearer tail. */
-export function probabilities(mean, std, boundaries) {
-  const z = [-Infinity, ...boundaries, Infinity] // with no doubt, a niche holds its lower edge
-    .map((edge) => (edge === mean && std === 0 ? -Infinity : (edge - mean) / std));
-  return z.slice(1).map((high, c) =>
-    z[c] > 0 ? cumulative(-z[c]) - cumulative(-high) : cumulative(high) - cumulative(z[c])
-  );
+/** Φ(high) − Φ(low), taken from the nearer tail so that a small probability keeps its digits. */
+function probabilityBetween(low, high) {
+  if (low > 0) return normalCdf(-low) - normalCdf(-high);
+  return normalCdf(high) - normalCdf(low);
 }
 
-/** Both posteriors at the `points`. By default each GP is fitted as in the paper. */
-export function beliefs(trials, points = CANDIDATES, model = fitted) {
-  const [objective, feature] = [trials.objective, trials.feature]
-    .map((values) => model(trials.x, values).predict(points));
-  return { x: points, objective, feature };
+/** The probability that a normally distributed feature falls in each niche. */
+export function nicheProbabilities(mean, std, boundaries) {
+  const edges = [-Infinity, ...boundaries, Infinity];
+  const z = edges.map((edge) => {
+    // With no uncertainty, a mean that lies on a boundary belongs to the niche above it.
+    if (edge === mean && std === 0) return -Infinity;
+    return (edge - mean) / std;
+  });
+  return z.slice(1).map((high, c) => probabilityBetween(z[c], high));
 }
 
-/** At each point: every niche's probability, EI and their product, and the sum, EJIE. */
+/** The posteriors of both outputs at `points`. By default each GP is fitted as in the paper. */
+export function predictOutputs(trials, points = CANDIDATES, makeGP = fitGP) {
+  return {
+    x: points,
+    objective: makeGP(trials.x, trials.objective).predict(points),
+    feature: makeGP(trials.x, trials.feature).predict(points),
+  };
+}
+
+/**
+ * EJIE and its parts, given the posteriors of both outputs.
+ *
+ * At point i, `chance[i][c]` is the probability of niche c, `gain[i][c]` is the EI over that
+ * niche's incumbent, and `constrained[i][c]` is their product. `ejie[i]` sums the products.
+ */
 export function acquisition({ x, objective, feature }, incumbents, boundaries) {
-  const chance = x.map((_, i) => probabilities(feature.mean[i], feature.std[i], boundaries));
-  const gain = x.map((_, i) =>
-    incumbents.map((value) => expectedImprovement(objective.mean[i], objective.std[i], value))
-  );
-  const constrained = chance.map((row, i) => row.map((p, c) => p * gain[i][c]));
-  return { chance, gain, constrained, ejie: constrained.map(sum) };
+  const chance = x.map((_, i) => {
+    return nicheProbabilities(feature.mean[i], feature.std[i], boundaries);
+  });
+  const gain = x.map((_, i) => {
+    const mean = objective.mean[i];
+    const std = objective.std[i];
+    return incumbents.map((incumbent) => expectedImprovement(mean, std, incumbent));
+  });
+  const constrained = chance.map((row, i) => {
+    return row.map((probability, c) => probability * gain[i][c]);
+  });
+  const ejie = constrained.map(sum);
+  return { chance, gain, constrained, ejie };
 }
 
-/** The position of the highest score among the points that have not been tried. */
-export const bestUntried = (points, scores, tried) =>
-  argmax(scores.map((score, i) => (tried.includes(points[i]) ? -Infinity : score)));
+/** The index of the highest score among the points that have not been tried. */
+export function bestUntriedIndex(points, scores, tried) {
+  const untriedScores = scores.map((score, i) => {
+    return tried.includes(points[i]) ? -Infinity : score;
+  });
+  return argmax(untriedScores);
+}

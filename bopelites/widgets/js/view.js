@@ -1,97 +1,137 @@
-// One drawing of a figure: its panels from top to bottom, its key, and what can be gripped.
+// One drawing of a figure: its panels from top to bottom, its key, its table and its grips.
 
-import { Panel, symbol, tag, VIRIDIS } from "./panel.js";
+import { symbol, tag, VIRIDIS_STOPS } from "./markup.js";
+import { Panel } from "./panel.js";
 
-const MARGINS = { left: 42, right: 12, title: 26, ticks: 22, label: 16 };
-const NARROW = 480; // below this width, panels that would stand side by side are stacked
+// These distances are in pixels.
+export const MARGINS = { left: 42, right: 12, title: 26, ticks: 22, label: 16 };
+const SIDE_PANEL_MARGINS = { left: 8, right: 2 };
+const NARROW_WIDTH = 480; // Below this width, panels that would stand side by side are stacked.
+
+/** A small example of a kind of mark, for the key. */
+function keySample(kind) {
+  if (/dot|ring|star/.test(kind)) {
+    return symbol(kind, 10, 9);
+  }
+  if (/band|fill/.test(kind)) {
+    return tag("rect", { class: kind, x: 3, y: 3, width: 14, height: 12 });
+  }
+  return tag("line", { class: kind, x1: 1, x2: 19, y1: 9, y2: 9 });
+}
+
+function tableRow(cellName, contents) {
+  const cells = contents.map((content) => tag(cellName, {}, content));
+  return tag("tr", {}, cells.join(""));
+}
 
 export class View {
   constructor(width) {
-    Object.assign(this, { width, height: 0, panels: [], grips: [], keys: [], rows: [] });
-    this.narrow = width < NARROW;
+    this.width = width;
+    this.height = 0;
+    this.narrow = width < NARROW_WIDTH;
+    this.panels = [];
+    this.grips = [];
+    this.keyEntries = [];
+    this.tableRows = [];
   }
 
-  /** A new row that holds one panel. `spec` is a Panel's, with a `height` and any margins. */
+  /**
+   * Adds a row that holds one panel. `spec` has a Panel's options and a `height`. It may also set
+   * the `left` and `right` margins, and ask for a `square` panel.
+   */
   panel(spec) {
     return this.row([spec])[0];
   }
 
-  /** Panels side by side, or one under another on a narrow screen. */
+  /** Adds panels side by side, or one under another on a narrow screen. */
   beside(...specs) {
-    return this.narrow ? specs.map((spec) => this.panel(spec)) : this.row(specs);
+    if (this.narrow) return specs.map((spec) => this.panel(spec));
+    return this.row(specs);
   }
 
+  /** Adds panels side by side, however narrow the screen is. */
   row(specs) {
-    const [top, share] = [this.height + MARGINS.title, this.width / specs.length];
-    return specs.map((spec, k) => {
-      const { left, right, height, square } = { ...MARGINS, ...spec };
-      const width = square ? Math.min(height, share - left - right) : share - left - right;
-      const bottom = top + height + MARGINS.ticks + (spec.xlabel ? MARGINS.label : 0);
+    const top = this.height + MARGINS.title;
+    const columnWidth = this.width / specs.length;
+    return specs.map((spec, column) => {
+      const { height, square, xlabel } = spec;
+      const margins = { ...MARGINS, ...spec };
+      const left = column * columnWidth + margins.left;
+      const room = columnWidth - margins.left - margins.right;
+      const width = square ? Math.min(height, room) : room;
+      const labelHeight = xlabel ? MARGINS.label : 0;
+      const bottom = top + height + MARGINS.ticks + labelHeight;
       this.height = Math.max(this.height, bottom);
-      return this.add({ left: k * share + left, top, width, height }, spec);
+      return this.addPanel({ left, top, width, height }, spec);
     });
   }
 
-  /** A panel in the right margin of another, with the same vertical axis. */
-  side(panel, spec) {
+  /** Adds a panel in the right margin of another, with the same vertical axis. */
+  sidePanel(panel, spec) {
     const { top, height, y } = panel;
-    const left = panel.left + panel.width + 8;
-    const box = { left, top, height, width: this.width - left - 2 };
-    return this.add(box, { y, xticks: [], yticks: [], ...spec });
+    const left = panel.right + SIDE_PANEL_MARGINS.left;
+    const width = this.width - left - SIDE_PANEL_MARGINS.right;
+    const box = { left, top, width, height };
+    return this.addPanel(box, { y, xticks: [], yticks: [], ...spec });
   }
 
-  add(box, spec) {
-    this.panels.push(new Panel(box, spec));
-    return this.panels.at(-1);
+  addPanel(box, spec) {
+    const panel = new Panel(box, spec);
+    this.panels.push(panel);
+    return panel;
   }
 
   /**
-   * A point to drag along `axes` ("x", "y" or "xy"), which has the class `kind`.
+   * Adds a point to drag along `axes` ("x", "y" or "xy"), which has the class `kind`.
    * `move(x, y)` and the optional `remove()` return changes to the state.
    */
   handle(panel, grip) {
-    this.grips.push({ panel, axes: "xy", kind: "", ...grip, type: "handle" });
+    const defaults = { panel, axes: "xy", kind: "" };
+    this.grips.push({ ...defaults, ...grip, type: "handle" });
   }
 
   /**
-   * A surface over `panels` that follows the pointer. `move(x, y)` and `press(x, y)` return
+   * Adds a surface over `panels` that follows the pointer. `move(x, y)` and `press(x, y)` return
    * changes to the state, and either may be left out. With `move`, the arrow keys work too.
    */
   surface(panels, grip) {
-    const [panel, last] = [panels[0], panels.at(-1)];
-    this.grips.push({ panel, last, axes: "x", kind: "", y: 0, ...grip, type: "surface" });
+    const panel = panels[0];
+    const lastPanel = panels.at(-1);
+    const defaults = { panel, lastPanel, axes: "x", kind: "", y: 0 };
+    this.grips.push({ ...defaults, ...grip, type: "surface" });
   }
 
-  /** A surface that moves `state.cursor`, with a line through the panels. */
+  /** Adds a surface that moves `state.cursor`, with a line through the panels. */
   cursor(panels, x, grip = {}) {
     for (const panel of panels) panel.vertical(x, "cursor");
-    this.surface(panels, { label: "Cursor", x, move: (cursor) => ({ cursor }), ...grip });
+    const move = (cursor) => ({ cursor });
+    this.surface(panels, { label: "Cursor", x, move, ...grip });
   }
 
-  /** Explains marks, given as pairs of a kind and its meaning. */
-  key(...entries) {
-    for (const [kind, words] of entries) {
-      const sample = /dot|ring|star/.test(kind)
-        ? symbol(kind, 10, 9)
-        : /band|fill/.test(kind)
-        ? tag("rect", { class: kind, x: 3, y: 3, width: 14, height: 12 })
-        : tag("line", { class: kind, x1: 1, x2: 19, y1: 9, y2: 9 });
-      this.keys.push(
-        tag("span", {}, tag("svg", { width: 20, height: 18, "aria-hidden": true }, sample) + words),
-      );
-    }
+  /** Explains in the key what one kind of mark means. */
+  key(kind, meaning) {
+    const frame = { width: 20, height: 18, "aria-hidden": true };
+    const sample = tag("svg", frame, keySample(kind));
+    this.keyEntries.push(tag("span", {}, sample + meaning));
   }
 
-  /** Explains the colours of tiles. */
-  scale(words, low, high) {
-    const stops = VIRIDIS.map((colour) => `rgb(${colour})`);
-    const bar = tag("i", { style: `background: linear-gradient(to right, ${stops})` });
-    this.keys.push(tag("span", {}, `${words}: ${low}${bar}${high}`));
+  /** Explains in the key what the colours of tiles mean. */
+  colourScale(meaning, [low, high]) {
+    const stops = VIRIDIS_STOPS.map((colour) => `rgb(${colour})`);
+    const style = `background: linear-gradient(to right, ${stops})`;
+    const bar = tag("i", { style });
+    this.keyEntries.push(tag("span", {}, `${meaning}: ${low}${bar}${high}`));
   }
 
-  /** A table under the picture, whose first row is its heading. */
-  table(rows) {
-    const cells = (row, i) => row.map((cell) => tag(i ? "td" : "th", {}, cell)).join("");
-    this.rows = rows.map((row, i) => tag("tr", {}, cells(row, i)));
+  /** Puts a table under the picture. */
+  table(heading, rows) {
+    const body = rows.map((row) => tableRow("td", row));
+    this.tableRows = [tableRow("th", heading), ...body];
+  }
+
+  svg() {
+    const { width, height } = this;
+    const panels = this.panels.map((panel) => panel.svg());
+    return tag("svg", { width, height }, panels.join(""));
   }
 }

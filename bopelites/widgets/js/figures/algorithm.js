@@ -1,230 +1,333 @@
 // Figures that replay runs of the three algorithms. The library supplies the points that each
 // one tried, and the models, acquisitions and errors are worked out here from those.
 
-import { range, remembered, sum } from "../maths.js";
+import { memoised } from "../caching.js";
+import { range, sum } from "../maths.js";
 import { tickText } from "../panel.js";
 import {
   acquisition,
   ALGORITHMS,
-  beliefs,
   CANDIDATES,
   evaluate,
   incumbentsOf,
-  NAMES,
+  NICHE_NAMES,
+  predictOutputs,
   STARTING_TRIALS,
   totalErrors,
 } from "../search.js";
 import {
-  colouredCurve,
   dialPanel,
+  drawColouredCurve,
+  drawElites,
+  drawMissedOptima,
+  drawNamedNiches,
+  drawNextTrial,
+  drawNicheLayers,
+  drawPosterior,
   fixed,
-  layers,
-  missing,
-  MISSING_KEY,
-  modelCurve,
-  NAME_MARGIN,
-  namedBands,
-  NEXT,
-  nextTrial,
+  missedOptimaKey,
+  NEXT_TRIAL_KIND,
+  NICHE_NAME_MARGIN,
   nicheKey,
   scorePanel,
-  stars,
 } from "./parts.js";
 
-const STYLES = ["line", "purple dashed", "grey broken"]; // in the order of ALGORITHMS
+const ALGORITHM_KINDS = ["line", "purple dashed", "grey broken"]; // In the order of ALGORITHMS.
+const SMALL_ERROR = 0.01;
 
 /** The truth, and each run's total error at every iteration. */
 function scoreRuns(knots, boundaries, runs) {
   const truth = evaluate({ knots, boundaries }, CANDIDATES);
-  const errors = runs.map((x) =>
-    totalErrors(truth, evaluate({ knots, boundaries }, x)).slice(STARTING_TRIALS)
-  );
+  const errors = runs.map((run) => {
+    const trials = evaluate({ knots, boundaries }, run);
+    return totalErrors(truth, trials).slice(STARTING_TRIALS);
+  });
   return { truth, errors };
 }
 
-const scoredRuns = remembered(scoreRuns);
-const runsOf = ({ knots, boundaries, runs }) => scoredRuns(knots, boundaries, runs);
-const upTo = (run, step) => run.slice(0, STARTING_TRIALS + step);
-const errorText = (error) => (error === 0 ? "0" : error < 0.01 ? "under 0.01" : fixed(error, 2));
+const memoisedScoreRuns = memoised(scoreRuns);
+const scoredRuns = ({ knots, boundaries, runs }) => memoisedScoreRuns(knots, boundaries, runs);
 
-/** The iteration at which a run is perfect, or else its last. */
-const finish = (errors) => (errors.includes(0) ? errors.indexOf(0) : errors.length - 1);
+/** The points that a run has tried after `step` iterations. */
+const triedAfter = (run, step) => run.slice(0, STARTING_TRIALS + step);
+
+/** The iteration at which a run's catalogue is perfect, or else its last. */
+function finalStep(errors) {
+  if (errors.includes(0)) return errors.indexOf(0);
+  return errors.length - 1;
+}
+
+function errorText(error) {
+  if (error === 0) return "0";
+  if (error < SMALL_ERROR) return `under ${SMALL_ERROR}`;
+  return fixed(error, 2);
+}
+
+/** The niche whose turn it is at an iteration, or null for BOP-Elites, which takes no turns. */
+function targetNicheAt(algorithmName, step) {
+  if (algorithmName === "BOP-Elites") return null;
+  return step % NICHE_NAMES.length;
+}
+
+/** Whether the models see trial `i`. Independent keeps each niche's trials from the others. */
+function isSeen(algorithmName, targetNiche, i) {
+  if (algorithmName !== "Independent") return true;
+  if (i < STARTING_TRIALS) return true;
+  return targetNicheAt(algorithmName, i - STARTING_TRIALS) === targetNiche;
+}
+
+/** The constrained EIs that the acquisition counts: the target niche's, or all if there is none. */
+function countedTerms(constrained, targetNiche) {
+  if (targetNiche === null) return constrained;
+  const keepTarget = (value, c) => (c === targetNiche ? value : 0);
+  return constrained.map((row) => row.map(keepTarget));
+}
+
+function drawModelAndTruth(panel, output, values, boundaries) {
+  const { truth, unseen } = values;
+  panel.line(CANDIDATES, truth[output], "truth");
+  drawPosterior(panel, output, values, boundaries);
+  panel.marks(unseen.x, unseen[output], "ring grey", 3);
+}
+
+function algorithmKey(view, hasUnseenTrials) {
+  view.key("band", "± 2 sd");
+  view.key("truth", "truth");
+  view.key("dot", "trial");
+  view.key("star grey", hasUnseenTrials ? "elite, as far as it knows" : "elite");
+  view.key(NEXT_TRIAL_KIND, "next trial");
+  if (hasUnseenTrials) view.key("ring grey", "another niche's trial, not seen");
+}
 
 export const algorithm = {
-  most: (state) => ({ step: finish(runsOf(state).errors[ALGORITHMS.indexOf(state.algorithm)]) }),
+  limits(state) {
+    const k = ALGORITHMS.indexOf(state.algorithm);
+    const { errors } = scoredRuns(state);
+    return { step: finalStep(errors[k]) };
+  },
+
   compute(state) {
     const k = ALGORITHMS.indexOf(state.algorithm);
-    const [run, { truth, errors }] = [state.runs[k], runsOf(state)];
-    const turn = state.algorithm === "BOP-Elites" ? null : state.step % NAMES.length;
-    const hidden = (i) =>
-      state.algorithm === "Independent" && i >= STARTING_TRIALS &&
-      (i - STARTING_TRIALS) % NAMES.length !== turn;
-    const tried = upTo(run, state.step);
-    const trials = evaluate(state, tried.filter((_, i) => !hidden(i)));
-    const belief = beliefs(trials);
-    const constrained = acquisition(belief, incumbentsOf(trials), state.boundaries).constrained
-      .map((row) => row.map((value, c) => (turn === null || c === turn ? value : 0)));
+    const run = state.runs[k];
+    const { truth, errors } = scoredRuns(state);
+    const targetNiche = targetNicheAt(state.algorithm, state.step);
+
+    const tried = triedAfter(run, state.step);
+    const seen = tried.filter((_, i) => isSeen(state.algorithm, targetNiche, i));
+    const unseen = tried.filter((_, i) => !isSeen(state.algorithm, targetNiche, i));
+    const trials = evaluate(state, seen);
+
+    const belief = predictOutputs(trials);
+    const terms = acquisition(belief, incumbentsOf(trials), state.boundaries);
+    const constrained = countedTerms(terms.constrained, targetNiche);
+    const isFinished = state.step >= finalStep(errors[k]);
     return {
       truth,
       trials,
-      unseen: evaluate(state, tried.filter((_, i) => hidden(i))),
+      unseen: evaluate(state, unseen),
       belief,
-      turn,
+      turn: targetNiche,
       constrained,
       scores: constrained.map(sum),
       error: errors[k][state.step],
-      next: state.step < finish(errors[k]) ? run[tried.length] : null,
+      next: isFinished ? null : run[tried.length],
     };
   },
+
   draw(view, { boundaries, step }, values) {
-    const { truth, unseen, turn, constrained, scores, error, next } = values;
-    const right = NAME_MARGIN;
+    const { unseen, turn, constrained, scores, error, next } = values;
+    const right = NICHE_NAME_MARGIN;
     const top = dialPanel(view, "Efficiency", { y: [-8, 28], right, height: 130 });
     const middle = dialPanel(view, "Speed", { right, height: 130 });
-    for (const [panel, output] of [[top, "objective"], [middle, "feature"]]) {
-      panel.line(CANDIDATES, truth[output], "truth");
-      modelCurve(panel, output, values, boundaries);
-      panel.marks(unseen.x, unseen[output], "ring grey", 3);
-    }
-    namedBands(middle, boundaries);
-    const title = turn === null ? "EJIE" : `Constrained EI of ${NAMES[turn]}`;
+    drawModelAndTruth(top, "objective", values, boundaries);
+    drawModelAndTruth(middle, "feature", values, boundaries);
+    drawNamedNiches(middle, boundaries);
+
+    const title = turn === null ? "EJIE" : `Constrained EI of ${NICHE_NAMES[turn]}`;
     const bottom = scorePanel(view, title, scores, { right, height: 80 });
-    layers(bottom, CANDIDATES, constrained);
-    view.key(["band", "± 2 sd"], ["truth", "truth"], ["dot", "trial"], [
-      "star grey",
-      unseen.x.length ? "elite, as far as it knows" : "elite",
-    ], [
-      NEXT,
-      "next trial",
-    ]);
-    if (unseen.x.length) view.key(["ring grey", "another niche's trial, not seen"]);
-    const sentence = `After ${step} iteration${step === 1 ? "" : "s"} the total error is ${
-      errorText(error)
-    }`;
+    drawNicheLayers(bottom, CANDIDATES, constrained);
+    algorithmKey(view, unseen.x.length > 0);
+
+    const iterations = step === 1 ? "iteration" : "iterations";
+    const progress = `After ${step} ${iterations} the total error is ${errorText(error)}`;
     if (next === null) {
-      return `${sentence}${error ? ", and the budget is spent." : ": the catalogue is perfect."}`;
+      if (error === 0) return `${progress}: the catalogue is perfect.`;
+      return `${progress}, and the budget is spent.`;
     }
-    nextTrial([top, middle, bottom], next);
-    const hope = scores[CANDIDATES.indexOf(next)] ?? Math.max(...scores);
-    bottom.mark(next, hope, "dot accent");
-    return `${sentence}. The next trial is x = ${fixed(next, 2)}, for an expected gain of ${
-      errorText(hope)
-    }.`;
+
+    // A run that the reader supplies may try a point that is not among the candidates.
+    const expectedGain = scores[CANDIDATES.indexOf(next)] ?? Math.max(...scores);
+    drawNextTrial([top, middle, bottom], next);
+    bottom.mark(next, expectedGain, "dot accent");
+    return `${progress}. The next trial is x = ${fixed(next, 2)}, ` +
+      `for an expected gain of ${errorText(expectedGain)}.`;
   },
 };
 
-// Errors are drawn on a scale that is logarithmic above SMALL, and still has a place for zero.
-const SMALL = 0.01;
-const squashed = (error) => Math.asinh(error / SMALL);
-const ERROR_AXIS = [-0.4, squashed(110)];
-const ERROR_TICKS = [0, 0.1, 1, 10, 100].map((error) => [squashed(error), tickText(error)]);
+/** Errors are drawn on a scale that is logarithmic above SMALL_ERROR, and has a place for zero. */
+const onErrorScale = (error) => Math.asinh(error / SMALL_ERROR);
+const ERROR_AXIS = [-0.4, onErrorScale(110)];
+const ERROR_TICKS = [0, 0.1, 1, 10, 100].map((error) => [onErrorScale(error), tickText(error)]);
 
-const errorSpec = (errors, height) => ({
-  x: [0, errors[0].length - 1],
-  y: ERROR_AXIS,
-  yticks: ERROR_TICKS,
-  height,
-  title: "Total error",
-  xlabel: "iteration",
-});
-
-function errorCurves(view, panel, errors) {
-  errors.forEach((each, k) => panel.line(range(each.length), each.map(squashed), STYLES[k]));
-  view.key(...ALGORITHMS.map((name, k) => [STYLES[k], name]));
+function errorPanelSpec(errors, height, title) {
+  const lastStep = errors[0].length - 1;
+  return {
+    x: [0, lastStep],
+    y: ERROR_AXIS,
+    yticks: ERROR_TICKS,
+    height,
+    title,
+    xlabel: "iteration",
+  };
 }
 
-function trialsOnTruth(panel, truth, trials) {
-  colouredCurve(panel, truth.x, truth.objective, truth.niche);
-  panel.marks(trials.x, trials.objective, "dot", 2.5);
-  missing(panel, truth, trials);
-  stars(panel, trials);
+function drawErrorCurves(view, panel, errors) {
+  errors.forEach((curve, k) => {
+    const steps = range(curve.length);
+    panel.line(steps, curve.map(onErrorScale), ALGORITHM_KINDS[k]);
+    view.key(ALGORITHM_KINDS[k], ALGORITHMS[k]);
+  });
 }
 
-const TRIAL_KEY = [["dot", "trial"], ["star grey", "elite"], MISSING_KEY];
+/** A panel for each of the named algorithms, with its trials on the true objective. */
+function drawTrialPanels(view, names, { truth, trials }, spec) {
+  names.forEach((name, k) => {
+    const isLast = k === names.length - 1;
+    const xlabel = isLast ? "dial x" : undefined;
+    const panel = dialPanel(view, `${name}: efficiency`, { ...spec, xlabel });
+    drawColouredCurve(panel, truth.x, truth.objective, truth.niche);
+    panel.marks(trials[k].x, trials[k].objective, "dot", 2.5);
+    drawMissedOptima(panel, truth, trials[k]);
+    drawElites(panel, trials[k]);
+  });
+}
+
+function trialPanelKey(view) {
+  view.key("dot", "trial");
+  view.key("star grey", "elite");
+  missedOptimaKey(view);
+  nicheKey(view);
+}
+
+function standingText(errors, step) {
+  if (errors[step]) return errorText(errors[step]);
+  return `perfect after ${finalStep(errors)}`;
+}
 
 export const race = {
-  most: (state) => ({ step: Math.max(...runsOf(state).errors.map(finish)) }),
-  compute: (state) => ({
-    ...runsOf(state),
-    trials: state.runs.map((run, k) =>
-      evaluate(state, upTo(run, Math.min(state.step, finish(runsOf(state).errors[k]))))
-    ),
-  }),
-  draw(view, { step }, { truth, errors, trials }) {
-    ALGORITHMS.forEach((name, k) => {
-      const spec = { y: [-3, 22], height: 76, xlabel: k === ALGORITHMS.length - 1 && "dial x" };
-      trialsOnTruth(dialPanel(view, `${name}: efficiency`, spec), truth, trials[k]);
+  limits(state) {
+    const finalSteps = scoredRuns(state).errors.map(finalStep);
+    return { step: Math.max(...finalSteps) };
+  },
+
+  compute(state) {
+    const { truth, errors } = scoredRuns(state);
+    const trials = state.runs.map((run, k) => {
+      const step = Math.min(state.step, finalStep(errors[k]));
+      return evaluate(state, triedAfter(run, step));
     });
-    errorCurves(
-      view,
-      view.panel(errorSpec(errors, 100)),
-      errors.map((each) => each.slice(0, step + 1)),
-    );
-    view.key(...TRIAL_KEY, ...nicheKey());
-    const standing = (
-      each,
-    ) => (each[step] ? errorText(each[step]) : `perfect after ${finish(each)}`);
-    return `Total error: ${
-      ALGORITHMS.map((name, k) => `${name} ${standing(errors[k])}`).join(", ")
-    }.`;
+    return { truth, errors, trials };
+  },
+
+  draw(view, { step }, values) {
+    const { errors } = values;
+    drawTrialPanels(view, ALGORITHMS, values, { y: [-3, 22], height: 76 });
+    const bottom = view.panel(errorPanelSpec(errors, 100, "Total error"));
+    const errorsSoFar = errors.map((curve) => curve.slice(0, step + 1));
+    drawErrorCurves(view, bottom, errorsSoFar);
+    trialPanelKey(view);
+
+    const standings = ALGORITHMS.map((name, k) => `${name} ${standingText(errors[k], step)}`);
+    return `Total error: ${standings.join(", ")}.`;
   },
 };
 
-const scoredProblems = remembered((knots, boundaries, runs) =>
-  knots.map((each, i) => scoreRuns(each, boundaries, runs[i]))
-);
+const BOP_ELITES_INDEX = ALGORITHMS.indexOf("BOP-Elites");
+const CLICK_TOLERANCE_PIXELS = 1.5; // A click is only known to the nearest pixel.
+
+const scoredProblems = memoised((knots, boundaries, runs) => {
+  return knots.map((problemKnots, i) => scoreRuns(problemKnots, boundaries, runs[i]));
+});
+
+/** The indices of the points nearest to a click. There are several if they lie on one another. */
+function pointsUnderClick(panel, points, clickX, clickY) {
+  const distances = points.map(([x, y]) => {
+    const across = panel.pixelX(x) - panel.pixelX(clickX);
+    const down = panel.pixelY(y) - panel.pixelY(clickY);
+    return Math.hypot(across, down);
+  });
+  const reach = Math.min(...distances) + CLICK_TOLERANCE_PIXELS;
+  return range(points.length).filter((i) => distances[i] <= reach);
+}
+
+/** Each problem as a point, which the reader can press to choose it. */
+function drawErrorScatter(view, panel, pairs, chosen) {
+  const points = pairs.map((errors) => errors.map(onErrorScale));
+  panel.line(ERROR_AXIS, ERROR_AXIS, "boundary");
+  for (const point of points) panel.mark(...point, "dot pale", 4);
+  panel.mark(...points[chosen], "ring accent", 7);
+
+  // Pressing again goes on to the next of the points that lie on one another.
+  function press(x, y) {
+    const pile = pointsUnderClick(panel, points, x, y);
+    const following = pile.find((i) => i > chosen);
+    return { problem: following ?? pile[0] };
+  }
+  view.surface([panel], { label: "Problems", press });
+}
+
+function describeExperiment({ rival, step, problem: chosen }, pairs) {
+  const wins = pairs.filter(([theirs, ours]) => ours < theirs);
+  const losses = pairs.filter(([theirs, ours]) => ours > theirs);
+  const [theirError, ourError] = pairs[chosen].map(errorText);
+  return `At iteration ${step}, BOP-Elites is ahead on ${wins.length} problems ` +
+    `and behind on ${losses.length}. ` +
+    `On problem ${chosen} its error is ${ourError}, and ${rival}'s is ${theirError}.`;
+}
 
 export const experiment = {
-  most: ({ runs }) => ({ step: runs[0][0].length - STARTING_TRIALS, problem: runs.length - 1 }),
-  compute({ knots, boundaries, runs, rival, step, problem: chosen }) {
-    const all = scoredProblems(knots, boundaries, runs);
-    return {
-      ...all[chosen],
-      pairs: all.map(({ errors }) => [errors[ALGORITHMS.indexOf(rival)][step], errors[0][step]]),
-      trials: [0, ALGORITHMS.indexOf(rival)]
-        .map((k) => evaluate({ knots: knots[chosen], boundaries }, upTo(runs[chosen][k], step))),
-    };
+  limits({ runs }) {
+    const trialsPerRun = runs[0][0].length;
+    return { step: trialsPerRun - STARTING_TRIALS, problem: runs.length - 1 };
   },
-  draw(view, { rival, step, problem: chosen }, { truth, errors, pairs, trials }) {
-    const height = view.narrow ? 220 : 270;
-    const [scatter, curves] = view.beside({
+
+  compute({ knots, boundaries, runs, rival, step, problem: chosen }) {
+    const rivalIndex = ALGORITHMS.indexOf(rival);
+    const problems = scoredProblems(knots, boundaries, runs);
+    const pairs = problems.map(({ errors }) => {
+      const theirs = errors[rivalIndex][step];
+      const ours = errors[BOP_ELITES_INDEX][step];
+      return [theirs, ours];
+    });
+    const trials = [BOP_ELITES_INDEX, rivalIndex].map((k) => {
+      const tried = triedAfter(runs[chosen][k], step);
+      return evaluate({ knots: knots[chosen], boundaries }, tried);
+    });
+    return { ...problems[chosen], pairs, trials };
+  },
+
+  draw(view, state, values) {
+    const { rival, step, problem: chosen } = state;
+    const { errors, pairs } = values;
+    const scatterSpec = {
       x: ERROR_AXIS,
       y: ERROR_AXIS,
       xticks: ERROR_TICKS,
       yticks: ERROR_TICKS,
-      height,
+      height: view.narrow ? 220 : 270,
       square: true,
       title: "Error of BOP-Elites",
       xlabel: `error of ${rival}`,
-    }, {
-      ...errorSpec(errors, view.narrow ? 100 : height),
-      title: `Problem ${chosen}: total error`,
-    });
-    const points = pairs.map((pair) => pair.map(squashed));
-    scatter.line(ERROR_AXIS, ERROR_AXIS, "boundary");
-    for (const point of points) scatter.mark(...point, "dot pale", 4);
-    scatter.mark(...points[chosen], "ring accent", 7);
-    view.surface([scatter], {
-      label: "Problems",
-      press(x, y) { // pressing again goes on to the next of the points that lie on one another
-        const gaps = points.map(([a, b]) =>
-          Math.hypot(scatter.px(a) - scatter.px(x), scatter.py(b) - scatter.py(y))
-        );
-        const reach = Math.min(...gaps) + 1.5; // a click is only known to the nearest pixel
-        const pile = range(points.length).filter((i) => gaps[i] <= reach);
-        return { problem: pile.find((i) => i > chosen) ?? pile[0] };
-      },
-    });
-    errorCurves(view, curves, errors);
+    };
+    const curvesHeight = view.narrow ? 100 : 270;
+    const curvesSpec = errorPanelSpec(errors, curvesHeight, `Problem ${chosen}: total error`);
+    const [scatter, curves] = view.beside(scatterSpec, curvesSpec);
+
+    drawErrorScatter(view, scatter, pairs, chosen);
+    drawErrorCurves(view, curves, errors);
     curves.vertical(step, "cursor");
-    ["BOP-Elites", rival].forEach((name, k) => {
-      const panel = dialPanel(view, `${name}: efficiency`, { height: 90, xlabel: k && "dial x" });
-      trialsOnTruth(panel, truth, trials[k]);
-    });
-    view.key(...TRIAL_KEY, ...nicheKey());
-    const count = (test) => pairs.filter(([theirs, ours]) => test(theirs, ours)).length;
-    return `At iteration ${step}, BOP-Elites is ahead on ${count((a, b) => a > b)} problems and ` +
-      `behind on ${count((a, b) => a < b)}. On problem ${chosen} its error is ` +
-      `${errorText(pairs[chosen][1])}, and ${rival}'s is ${errorText(pairs[chosen][0])}.`;
+    drawTrialPanels(view, ["BOP-Elites", rival], values, { height: 90 });
+    trialPanelKey(view);
+    return describeExperiment(state, pairs);
   },
 };

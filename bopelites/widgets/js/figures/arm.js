@@ -1,163 +1,274 @@
 // The arm with four joints: one pose, a map of poses, and a map whose boundaries move.
+//
+// The arm lies on a table, which is the unit square. Angles are measured in whole turns.
 
-import { clamp, columns, linspace, range, sum } from "../maths.js";
+import { average, linspace, range, sum, unzip } from "../maths.js";
 import { nicheOf } from "../search.js";
-import { atlas, bestByCell, inkOn } from "./atlas.js";
-import { fixed } from "./parts.js";
+import { bestByCell, drawAtlas, inkOn } from "./atlas.js";
+import { fixed, intervalAt, moveBoundary, shareOfRange } from "./parts.js";
 
-const TENTHS = range(9).map((k) => (k + 1) / 10);
-const EVENNESS = [0.6, 1]; // the range of the colours
+const FULL_TURN = 2 * Math.PI;
+const SHOULDER = [0.5, 0.5];
+const ARM_REACH = 0.5;
+const LINK_LENGTH = ARM_REACH / 4;
+const MAP_SIDE = 10; // The map has this many cells each way.
+const MAP_BOUNDARIES = range(MAP_SIDE - 1).map((k) => (k + 1) / MAP_SIDE);
+const EVENNESS_COLOUR_RANGE = [0.6, 1];
 
-/** A pose's joints, its objective, and its cell of the 10 × 10 map. */
-function posed(angles) {
-  const joints = [[0.5, 0.5]];
-  angles.forEach((_, k) => {
-    const [[x, y], turn] = [joints[k], 2 * Math.PI * sum(angles.slice(0, k + 1))];
-    joints.push([x + Math.cos(turn) / 8, y + Math.sin(turn) / 8]);
-  });
-  const mean = sum(angles) / 4;
-  const objective = 1 - Math.sqrt(sum(angles.map((angle) => (angle - mean) ** 2)) / 4);
-  const hand = joints[4];
-  return { angles, mean, joints, hand, objective, cell: hand.map((at) => nicheOf(at, TENTHS)) };
-}
-
-const tableTop = (view, title, height = view.narrow ? 250 : 290) => (
-  { x: [0, 1], y: [0, 1], height, square: true, title, xlabel: "hand x across, hand y up" }
-);
-
-function drawArm(panel, pose) {
-  const turns = linspace(0, 2 * Math.PI, 90);
-  panel.line(...[Math.cos, Math.sin].map((f) => turns.map((t) => 0.5 + f(t) / 2)), "boundary");
-  for (const at of TENTHS) {
-    panel.vertical(at, "hair");
-    panel.horizontal(at, "hair");
+/** Where each joint lies, from the shoulder to the hand. */
+function jointPositions(angles) {
+  const joints = [SHOULDER];
+  let heading = 0;
+  for (const angle of angles) {
+    heading += angle;
+    const [x, y] = joints.at(-1);
+    const across = LINK_LENGTH * Math.cos(FULL_TURN * heading);
+    const up = LINK_LENGTH * Math.sin(FULL_TURN * heading);
+    joints.push([x + across, y + up]);
   }
-  panel.mark(0.5, 0.5, "dot", 6);
-  if (!pose) return;
-  panel.box(...pose.cell.map((k) => [k / 10, (k + 1) / 10]), "fill pale accent");
-  panel.line(...columns(pose.joints), "thick");
-  panel.marks(...columns(pose.joints));
+  return joints;
 }
 
-const describePose = ({ objective, hand, cell }) =>
-  `Evenness ${fixed(objective, 3)}. The hand is at (${hand.map((at) => fixed(at, 2)).join(", ")})` +
-  `, in niche ${10 * cell[0] + cell[1]}.`;
+/** A pose's joints, its cell of the map, and its objective: 1 minus the sd of its angles. */
+function evaluatePose(angles) {
+  const mean = average(angles);
+  const variance = average(angles.map((angle) => (angle - mean) ** 2));
+  const objective = 1 - Math.sqrt(variance);
+  const joints = jointPositions(angles);
+  const hand = joints.at(-1);
+  const cell = hand.map((coordinate) => nicheOf(coordinate, MAP_BOUNDARIES));
+  return { angles, mean, joints, hand, objective, cell };
+}
+
+function tableSpec(title, height) {
+  const xlabel = "hand x across, hand y up";
+  return { x: [0, 1], y: [0, 1], height, square: true, title, xlabel };
+}
+
+/** The circle that the arm can reach, the grid of niches, and the shoulder. */
+function drawTable(panel) {
+  const angles = linspace(0, FULL_TURN, 90);
+  const xs = angles.map((angle) => SHOULDER[0] + ARM_REACH * Math.cos(angle));
+  const ys = angles.map((angle) => SHOULDER[1] + ARM_REACH * Math.sin(angle));
+  panel.line(xs, ys, "boundary");
+  for (const boundary of MAP_BOUNDARIES) {
+    panel.vertical(boundary, "hair");
+    panel.horizontal(boundary, "hair");
+  }
+  panel.mark(...SHOULDER, "dot", 6);
+}
+
+function drawPose(panel, { cell, joints }) {
+  const [xRange, yRange] = cell.map((k) => [k / MAP_SIDE, (k + 1) / MAP_SIDE]);
+  const [xs, ys] = unzip(joints);
+  panel.box(xRange, yRange, "fill pale accent");
+  panel.line(xs, ys, "thick");
+  panel.marks(xs, ys);
+}
+
+function describePose({ objective, hand, cell }) {
+  const [x, y] = hand;
+  const [column, row] = cell;
+  const niche = MAP_SIDE * column + row;
+  return `Evenness ${fixed(objective, 3)}. ` +
+    `The hand is at (${fixed(x, 2)}, ${fixed(y, 2)}), in niche ${niche}.`;
+}
+
+/** A handle on the end of link `k`, which turns the link to point at the pointer. */
+function addLinkHandle(view, panel, { angles, joints }, k) {
+  const [fromX, fromY] = joints[k];
+  const [x, y] = joints[k + 1];
+  function move(toX, toY) {
+    const heading = Math.atan2(toY - fromY, toX - fromX) / FULL_TURN;
+    const angle = heading - sum(angles.slice(0, k));
+    const wrapped = angle - Math.floor(angle);
+    return { angles: angles.with(k, wrapped) };
+  }
+  const isHand = k === angles.length - 1;
+  const kind = isHand ? "accent" : "";
+  view.handle(panel, { label: `End of link ${k + 1}`, x, y, move, kind });
+}
 
 export const arm = {
-  compute: ({ angles }) => posed(angles),
+  compute: ({ angles }) => evaluatePose(angles),
+
   buttons: {
     "An even curl": () => ({ angles: [0.08, 0.08, 0.08, 0.08] }),
     "A zigzag": () => ({ angles: [0.55, 0.8, 0.2, 0.85] }),
   },
+
   draw(view, { angles }, pose) {
-    const [table, bars] = view.beside(tableTop(view, "The arm, and its niche"), {
+    const armSpec = tableSpec("The arm, and its niche", view.narrow ? 250 : 290);
+    const barsSpec = {
       x: [0.4, 4.6],
       y: [0, 1],
       height: view.narrow ? 110 : 290,
       title: "The four inputs, in turns",
       xlabel: "joint",
       xticks: [1, 2, 3, 4],
-    });
-    drawArm(table, pose);
+    };
+    const [table, bars] = view.beside(armSpec, barsSpec);
+    drawTable(table);
+    drawPose(table, pose);
     angles.forEach((angle, k) => {
       bars.box([k + 0.7, k + 1.3], [0, angle], "fill pale");
-      const [[x, y], [fromX, fromY]] = [pose.joints[k + 1], pose.joints[k]];
-      function move(toX, toY) {
-        const turn = Math.atan2(toY - fromY, toX - fromX) / (2 * Math.PI) - sum(angles.slice(0, k));
-        return { angles: angles.with(k, turn - Math.floor(turn)) };
-      }
-      view.handle(table, {
-        label: `End of link ${k + 1}`,
-        x,
-        y,
-        move,
-        kind: k < 3 ? "" : "accent",
-      });
+      addLinkHandle(view, table, pose, k);
     });
     bars.horizontal(pose.mean, "dashed");
-    view.key(["fill pale accent", "the hand's niche"], ["boundary", "reach"], ["dashed", "mean"]);
+
+    view.key("fill pale accent", "the hand's niche");
+    view.key("boundary", "reach");
+    view.key("dashed", "mean");
     return describePose(pose);
   },
 };
 
+const MINIATURE_ARM_SCALE = 1.6; // A straight arm then spans 0.8 of a cell.
+
+/** One coordinate of a pose's joints, scaled and centred in the cell that starts at `cellStart`. */
+function centredInCell(coordinates, cellStart) {
+  const middle = (Math.min(...coordinates) + Math.max(...coordinates)) / 2;
+  const centre = cellStart + 0.5;
+  return coordinates.map((value) => centre + MINIATURE_ARM_SCALE * (value - middle));
+}
+
+function drawMiniatureArm(panel, { joints, cell }, ink) {
+  const [column, row] = cell;
+  const [jointXs, jointYs] = unzip(joints);
+  const xs = centredInCell(jointXs, column);
+  const ys = centredInCell(jointYs, row);
+  panel.line(xs, ys, `slim ${ink}`);
+  panel.mark(xs.at(-1), ys.at(-1), `dot ${ink}`, 1.8);
+}
+
 export const poses = {
-  most: (state) => ({ count: state.poses.length }),
+  limits: (state) => ({ count: state.poses.length }),
+
   compute(state) {
-    const best = bestByCell(state.poses.slice(0, state.count).map(posed));
-    return { best, score: sum(Object.values(best).map((elite) => elite.objective)) };
+    const results = state.poses.slice(0, state.count).map(evaluatePose);
+    const best = bestByCell(results);
+    const objectives = Object.values(best).map((elite) => elite.objective);
+    return { best, score: sum(objectives) };
   },
+
   draw(view, { cursor }, { best, score }) {
-    const ticks = [0, 2, 4, 6, 8, 10].map((k) => [k, `${k / 10}`]);
-    const [map, table] = view.beside(
-      { ...tableTop(view, "The map"), x: [0, 10], y: [0, 10], xticks: ticks, yticks: ticks },
-      tableTop(view, "The chosen cell's pose", view.narrow ? 180 : 290),
-    );
-    const chosen = atlas(view, map, best, cursor, EVENNESS, ({ joints }, column, row, ink) => {
-      const small = columns(joints).map((values, j) => {
-        const middle = (Math.min(...values) + Math.max(...values)) / 2;
-        return values.map((at) => [column, row][j] + 0.5 + 1.6 * (at - middle));
-      });
-      map.line(...small, `slim ${ink}`);
-      map.mark(small[0][4], small[1][4], `dot ${ink}`, 1.8);
+    const ticks = [0, 2, 4, 6, 8, 10].map((k) => [k, `${k / MAP_SIDE}`]);
+    const mapSpec = {
+      ...tableSpec("The map", view.narrow ? 250 : 290),
+      x: [0, MAP_SIDE],
+      y: [0, MAP_SIDE],
+      xticks: ticks,
+      yticks: ticks,
+    };
+    const poseSpec = tableSpec("The chosen cell's pose", view.narrow ? 180 : 290);
+    const [map, table] = view.beside(mapSpec, poseSpec);
+    const chosen = drawAtlas(view, map, {
+      best,
+      cursor,
+      colourRange: EVENNESS_COLOUR_RANGE,
+      decorate: drawMiniatureArm,
     });
-    drawArm(table, chosen);
-    view.scale("evenness", ...EVENNESS);
-    view.key(["band", "empty"]);
-    return `${Object.keys(best).length} cells filled, for a QD score of ${fixed(score)}. ` +
-      (chosen ? describePose(chosen) : "The chosen cell is empty.");
+    drawTable(table);
+    view.colourScale("evenness", EVENNESS_COLOUR_RANGE);
+    view.key("band", "empty");
+
+    const filled = `${Object.keys(best).length} cells filled, for a QD score of ${fixed(score)}.`;
+    if (!chosen) return `${filled} The chosen cell is empty.`;
+    drawPose(table, chosen);
+    return `${filled} ${describePose(chosen)}`;
   },
 };
 
-const ELITE_EVENNESS = [0.8, 1]; // large cells have better elites, so the colours start higher
+// Large cells have better elites, so these colours start higher.
+const LARGE_CELL_COLOUR_RANGE = [0.8, 1];
+const HAND_BOUNDARY_ROOM = { gap: 0.01, limits: [0.01, 0.99] };
+
+function cellOfHand([x, y], { across, up }) {
+  return [nicheOf(x, across), nicheOf(y, up)];
+}
+
+function measuredResult(angles) {
+  const { hand, objective } = evaluatePose(angles);
+  return { hand, objective };
+}
+
+function predictedResult([x, y, objective]) {
+  return { hand: [x, y], objective, predicted: true };
+}
+
+function drawRecutResults(panel, state, { measured, best }) {
+  const xEdges = [0, ...state.across, 1];
+  const yEdges = [0, ...state.up, 1];
+  const shareOf = (elite) => shareOfRange(elite.objective, LARGE_CELL_COLOUR_RANGE);
+  const eliteByCell = bestByCell(best);
+
+  panel.box([0, 1], [0, 1], "band");
+  for (const elite of best) {
+    const [column, row] = elite.cell;
+    panel.tile(intervalAt(xEdges, column), intervalAt(yEdges, row), shareOf(elite));
+  }
+  for (const { hand } of measured) {
+    const elite = eliteByCell[cellOfHand(hand, state)];
+    const ink = inkOn(shareOf(elite));
+    panel.mark(...hand, `dot pale ${ink}`, 2);
+  }
+  for (const elite of best) {
+    const colour = elite.predicted ? "accent" : "white";
+    panel.mark(...elite.hand, `star ${colour}`);
+  }
+}
+
+/** Draws the boundaries of both features, each with a handle at the edge of the panel. */
+function drawMovableBoundaries(view, panel, { across, up }) {
+  across.forEach((x, k) => {
+    panel.vertical(x, "slim black");
+    const label = `Boundary ${k + 1} of hand x`;
+    const move = (toX) => ({ across: moveBoundary(across, k, toX, HAND_BOUNDARY_ROOM) });
+    view.handle(panel, { label, axes: "x", x, y: 0.97, move });
+  });
+  up.forEach((y, k) => {
+    panel.horizontal(y, "slim black");
+    const label = `Boundary ${k + 1} of hand y`;
+    const move = (_, toY) => ({ up: moveBoundary(up, k, toY, HAND_BOUNDARY_ROOM) });
+    view.handle(panel, { label, axes: "y", x: 1, y, move });
+  });
+}
 
 export const recut = {
   compute(state) {
-    const cellOf = ([x, y]) => [nicheOf(x, state.across), nicheOf(y, state.up)];
-    const measured = state.poses.map(posed).map(({ hand, objective }) => ({ hand, objective }));
-    const predicted = (state.models ? state.predicted : [])
-      .map(([x, y, objective]) => ({ hand: [x, y], objective, predicted: true }));
-    const results = [...measured, ...predicted].map((r) => ({ ...r, cell: cellOf(r.hand) }));
-    return { measured, best: Object.values(bestByCell(results)) };
+    const measured = state.poses.map(measuredResult);
+    const predicted = state.models ? state.predicted.map(predictedResult) : [];
+    const withCell = (result) => ({ ...result, cell: cellOfHand(result.hand, state) });
+    const results = [...measured, ...predicted].map(withCell);
+    const best = Object.values(bestByCell(results));
+    return { measured, best };
   },
+
   buttons: {
-    "Equal cells": () => ({ across: [0.2, 0.4, 0.6, 0.8], up: [0.2, 0.4, 0.6, 0.8] }),
-    "Zoom in": () => ({ across: [0.7, 0.76, 0.82, 0.88], up: [0.41, 0.47, 0.53, 0.59] }),
+    "Equal cells": () => ({
+      across: [0.2, 0.4, 0.6, 0.8],
+      up: [0.2, 0.4, 0.6, 0.8],
+    }),
+    "Zoom in": () => ({
+      across: [0.7, 0.76, 0.82, 0.88],
+      up: [0.41, 0.47, 0.53, 0.59],
+    }),
   },
-  draw(view, state, { measured, best }) {
-    const panel = view.panel({
-      ...tableTop(view, "Results, by the place of the hand", view.narrow ? 250 : 400),
-      right: 18,
-    });
-    const edges = [state.across, state.up].map((cuts) => [0, ...cuts, 1]);
-    const share = ({ objective }) =>
-      (objective - ELITE_EVENNESS[0]) / (ELITE_EVENNESS[1] - ELITE_EVENNESS[0]);
-    panel.box([0, 1], [0, 1], "band");
-    for (const elite of best) {
-      panel.tile(...edges.map((at, j) => at.slice(elite.cell[j], elite.cell[j] + 2)), share(elite));
-    }
-    for (const { hand } of measured) {
-      const cell = [nicheOf(hand[0], state.across), nicheOf(hand[1], state.up)];
-      const elite = best.find((each) => `${each.cell}` === `${cell}`);
-      panel.mark(...hand, `dot pale ${inkOn(share(elite))}`, 2);
-    }
-    for (const elite of best) {
-      panel.mark(...elite.hand, `star ${elite.predicted ? "accent" : "white"}`);
-    }
-    for (const [key, axes] of [["across", "x"], ["up", "y"]]) {
-      state[key].forEach((cut, k, cuts) => {
-        panel[axes === "x" ? "vertical" : "horizontal"](cut, "slim black");
-        const [low, high] = [(cuts[k - 1] ?? 0) + 0.01, (cuts[k + 1] ?? 1) - 0.01];
-        const move = (x, y) => (
-          { [key]: low > high ? cuts : cuts.with(k, clamp(axes === "x" ? x : y, low, high)) }
-        );
-        const [x, y] = axes === "x" ? [cut, 0.97] : [1, cut];
-        view.handle(panel, { label: `Boundary ${k + 1} of hand ${axes}`, axes, x, y, move });
-      });
-    }
-    view.scale("evenness", ...ELITE_EVENNESS);
-    view.key(["dot pale", "evaluated"], ["star white", "elite"], ["band", "empty"]);
-    if (state.models) view.key(["star accent", "predicted to be better"]);
-    return `${best.length} of 25 cells filled, with a mean evenness of ` +
-      `${fixed(sum(best.map((elite) => elite.objective)) / best.length, 3)}.`;
+
+  draw(view, state, values) {
+    const spec = tableSpec("Results, by the place of the hand", view.narrow ? 250 : 400);
+    const panel = view.panel({ ...spec, right: 18 });
+    drawRecutResults(panel, state, values);
+    drawMovableBoundaries(view, panel, state);
+
+    view.colourScale("evenness", LARGE_CELL_COLOUR_RANGE);
+    view.key("dot pale", "evaluated");
+    view.key("star white", "elite");
+    view.key("band", "empty");
+    if (state.models) view.key("star accent", "predicted to be better");
+
+    const { best } = values;
+    const meanEvenness = average(best.map((elite) => elite.objective));
+    return `${best.length} of 25 cells filled, with a mean evenness of ${fixed(meanEvenness, 3)}.`;
   },
 };

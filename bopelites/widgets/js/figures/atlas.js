@@ -1,38 +1,78 @@
 // A catalogue on a grid of two features, whose cells can be pointed at.
 
 import { clamp, range } from "../maths.js";
+import { shareOfRange } from "./parts.js";
 
-/** The best of the results in each cell, by the cell's column and row. */
+const LIGHT_TILE_SHARE = 0.6; // Further along the colour scale, a tile is too light for white ink.
+
+/** The best of the results in each cell, under the key "column,row". */
 export function bestByCell(results) {
   const best = {};
   for (const result of results) {
-    if (!(best[result.cell]?.objective >= result.objective)) best[result.cell] = result;
+    const elite = best[result.cell];
+    if (!elite || result.objective > elite.objective) best[result.cell] = result;
   }
   return best;
 }
 
 /** Ink that shows on a tile of this share of the colour scale. */
-export const inkOn = (share) => (share > 0.6 ? "black" : "white");
+export const inkOn = (share) => (share > LIGHT_TILE_SHARE ? "black" : "white");
+
+/** Ticks that put each boundary's value on the line between its two cells. */
+export function boundaryTicks(boundaries) {
+  return boundaries.map((boundary, k) => {
+    const label = `${boundary}`.replace("-", "−");
+    return [k + 1, label];
+  });
+}
+
+/** The last evaluation or batch in a table whose rows each begin with their number. */
+export function lastNumber(rows) {
+  const numbers = rows.map((row) => row[0]);
+  return Math.max(...numbers, 1);
+}
+
+/** The rows of such a table that are numbered up to `last`. */
+export function rowsUpTo(rows, last) {
+  return rows.filter(([number]) => number <= last);
+}
+
+/** Outlines the cell under the cursor, and lets the reader move it. Returns the cell. */
+function addCellCursor(view, panel, cursor) {
+  const column = clamp(Math.floor(cursor[0]), 0, panel.x[1] - 1);
+  const row = clamp(Math.floor(cursor[1]), 0, panel.y[1] - 1);
+  const outlineXs = [column, column + 1, column + 1, column, column];
+  const outlineYs = [row, row, row + 1, row + 1, row];
+  panel.line(outlineXs, outlineYs, "thick accent");
+  view.surface([panel], {
+    label: "Cell",
+    axes: "xy",
+    x: column + 0.5,
+    y: row + 0.5,
+    step: 1,
+    move: (x, y) => ({ cursor: [x, y] }),
+  });
+  return [column, row];
+}
 
 /**
- * Colours each filled cell of a panel in which cells have sides of 1, calls `decorate` on it, and
- * makes the panel a surface that moves `cursor`. Returns the elite under the cursor, if any.
+ * Draws the elites `best` in a panel whose cells have sides of 1. Returns the elite under the
+ * cursor, if there is one.
+ *
+ * Each filled cell is coloured by where its objective lies in `colourRange`, and then
+ * `decorate(panel, elite, ink)` draws on it.
  */
-export function atlas(view, panel, best, cursor, [low, high], decorate) {
-  const [columns, rows] = [panel.x[1], panel.y[1]];
+export function drawAtlas(view, panel, { best, cursor, colourRange, decorate }) {
+  const elites = Object.values(best);
+  const shareOf = (elite) => shareOfRange(elite.objective, colourRange);
   panel.box(panel.x, panel.y, "band");
-  for (const elite of Object.values(best)) {
-    const [[column, row], share] = [elite.cell, (elite.objective - low) / (high - low)];
-    panel.tile([column, column + 1], [row, row + 1], share);
+  for (const elite of elites) {
+    const [column, row] = elite.cell;
+    panel.tile([column, column + 1], [row, row + 1], shareOf(elite));
   }
-  for (const k of range(columns)) panel.vertical(k, "hair");
-  for (const k of range(rows)) panel.horizontal(k, "hair");
-  for (const elite of Object.values(best)) {
-    decorate(elite, ...elite.cell, inkOn((elite.objective - low) / (high - low)));
-  }
-  const [x, y] = [columns, rows].map((size, j) => clamp(Math.floor(cursor[j]), 0, size - 1));
-  panel.line([x, x + 1, x + 1, x, x], [y, y, y + 1, y + 1, y], "thick accent");
-  const move = (...point) => ({ cursor: point });
-  view.surface([panel], { label: "Cell", axes: "xy", x: x + 0.5, y: y + 0.5, step: 1, move });
-  return best[[x, y]];
+  for (const column of range(panel.x[1])) panel.vertical(column, "hair");
+  for (const row of range(panel.y[1])) panel.horizontal(row, "hair");
+  for (const elite of elites) decorate(panel, elite, inkOn(shareOf(elite)));
+  const chosenCell = addCellCursor(view, panel, cursor);
+  return best[chosenCell];
 }

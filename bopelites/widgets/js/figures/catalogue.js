@@ -1,114 +1,161 @@
 // Figures that show the whole truth about a problem.
 
-import { clamp, nearest, sum, uniforms } from "../maths.js";
+import { clamp, nearestIndex, sum } from "../maths.js";
+import { uniformGenerator } from "../random.js";
 import {
   CANDIDATES,
-  elites,
   evaluate,
+  EVEN_BOUNDARIES,
+  filledEliteIndices,
   incumbentsOf,
   KNOTS,
-  NAMES,
+  MAX_KNOT_VALUE,
+  NICHE_NAMES,
   randomKnots,
 } from "../search.js";
 import {
-  boundaryHandles,
-  colouredCurve,
+  addBoundaryHandles,
   dialPanel,
+  drawBar,
+  drawColouredCurve,
+  drawElites,
+  drawNamedNiches,
   fixed,
-  NAME_MARGIN,
-  namedBands,
   newSeed,
+  NICHE_NAME_MARGIN,
+  nicheBarPanel,
   nicheKey,
-  stars,
 } from "./parts.js";
 
 function wholeTruth(state) {
   const truth = evaluate(state, CANDIDATES);
-  const best = elites(truth).filter((i) => i !== null);
-  const atEdge = (i) =>
-    [i - 1, i + 1].some((j) => j in truth.niche && truth.niche[j] !== truth.niche[i]);
+  const elites = filledEliteIndices(truth);
+  function isNextToBoundary(i) {
+    const neighbours = [i - 1, i + 1].filter((j) => j in truth.niche);
+    return neighbours.some((j) => truth.niche[j] !== truth.niche[i]);
+  }
   return {
     truth,
     optima: incumbentsOf(truth),
-    reached: best.length,
-    onEdge: best.filter(atEdge).length,
+    reached: elites.length,
+    onEdge: elites.filter(isNextToBoundary).length,
   };
 }
 
-function truthPanels(view, { boundaries }, { truth }) {
-  const right = NAME_MARGIN;
+/** Draws the true objective above the true feature, and returns their two panels. */
+function drawTruth(view, truth, boundaries) {
+  const right = NICHE_NAME_MARGIN;
   const top = dialPanel(view, "Objective: efficiency", { right, height: 150 });
   const bottom = dialPanel(view, "Feature: speed", { right, height: 180, xlabel: "dial x" });
-  colouredCurve(top, truth.x, truth.objective, truth.niche);
-  colouredCurve(bottom, truth.x, truth.feature, truth.niche);
-  stars(top, truth);
-  namedBands(bottom, boundaries);
-  view.key(["star grey", "best point of a niche"]);
+  drawColouredCurve(top, truth.x, truth.objective, truth.niche);
+  drawColouredCurve(bottom, truth.x, truth.feature, truth.niche);
+  drawElites(top, truth);
+  drawNamedNiches(bottom, boundaries);
+  view.key("star grey", "best point of a niche");
   return [top, bottom];
 }
 
 export const catalogue = {
   compute: wholeTruth,
-  buttons: { "Reset the boundaries": () => ({ boundaries: [4, 8, 12, 16] }) },
-  draw(view, state, values) {
-    const panels = truthPanels(view, state, values);
-    const i = nearest(CANDIDATES, state.cursor);
-    const { x, objective, feature, niche } = values.truth;
-    view.cursor(panels, state.cursor);
-    boundaryHandles(view, panels[1], state.boundaries);
-    panels[0].mark(x[i], objective[i]);
-    panels[1].mark(x[i], feature[i]);
-    const name = NAMES[niche[i]];
-    return `At x = ${fixed(x[i])} the speed is ${fixed(feature[i])}, a ${name}. Its efficiency ` +
-      `is ${fixed(objective[i])}, and the best ${name} has ${fixed(values.optima[niche[i]])}.`;
+
+  buttons: {
+    "Reset the boundaries": () => ({ boundaries: [...EVEN_BOUNDARIES] }),
+  },
+
+  draw(view, { boundaries, cursor }, { truth, optima }) {
+    const [top, bottom] = drawTruth(view, truth, boundaries);
+    view.cursor([top, bottom], cursor);
+    addBoundaryHandles(view, bottom, boundaries);
+
+    const i = nearestIndex(CANDIDATES, cursor);
+    const x = truth.x[i];
+    const efficiency = truth.objective[i];
+    const speed = truth.feature[i];
+    top.mark(x, efficiency);
+    bottom.mark(x, speed);
+
+    const name = NICHE_NAMES[truth.niche[i]];
+    const optimum = optima[truth.niche[i]];
+    return `At x = ${fixed(x)} the speed is ${fixed(speed)}, a ${name}. ` +
+      `Its efficiency is ${fixed(efficiency)}, and the best ${name} has ${fixed(optimum)}.`;
   },
 };
+
+/** Handles on the knots of one output, which is 0 for the objective and 1 for the feature. */
+function addKnotHandles(view, panel, knots, output) {
+  const name = ["Efficiency", "Speed"][output];
+  const values = knots[output];
+  for (const x of KNOTS) {
+    const move = (_, y) => {
+      const newValues = values.with(x, clamp(y, 0, MAX_KNOT_VALUE));
+      return { knots: knots.with(output, newValues) };
+    };
+    const label = `${name} at knot ${x}`;
+    view.handle(panel, { label, axes: "y", kind: "grey small", x, y: values[x], move });
+  }
+}
 
 export const problem = {
   compute: wholeTruth,
-  buttons: { "Draw new knots": () => ({ knots: randomKnots() }) },
-  draw(view, state, values) {
-    truthPanels(view, state, values).forEach((panel, j) => {
-      for (const x of KNOTS) {
-        const move = (_, y) => ({
-          knots: state.knots.with(j, state.knots[j].with(x, clamp(y, 0, 20))),
-        });
-        const label = `${["Efficiency", "Speed"][j]} at knot ${x}`;
-        view.handle(panel, { label, axes: "y", kind: "grey small", x, y: state.knots[j][x], move });
-      }
-    });
-    return `Niches in reach: ${values.reached} of 5. Best points next to a boundary: ${values.onEdge}.`;
+
+  buttons: {
+    "Draw new knots": () => ({ knots: randomKnots() }),
+  },
+
+  draw(view, { knots, boundaries }, { truth, reached, onEdge }) {
+    const panels = drawTruth(view, truth, boundaries);
+    panels.forEach((panel, output) => addKnotHandles(view, panel, knots, output));
+    return `Niches in reach: ${reached} of 5. Best points next to a boundary: ${onEdge}.`;
   },
 };
 
+const CROWDED_TRIALS = 60; // More trials than this are drawn as smaller dots.
+
+function shuffledCandidates(seed) {
+  const uniform = uniformGenerator(seed);
+  const entries = CANDIDATES.map((x) => ({ x, rank: uniform() }));
+  entries.sort((a, b) => a.rank - b.rank);
+  return entries.map(({ x }) => x);
+}
+
+function drawShortfalls(view, optima, found) {
+  const bars = nicheBarPanel(view, {
+    y: [0, 23],
+    height: 110,
+    title: "Shortfall: the pale part",
+  });
+  optima.forEach((optimum, c) => {
+    drawBar(bars, c, [0, found[c]], `fill c${c}`);
+    drawBar(bars, c, [found[c], optimum], `fill pale c${c}`);
+    const shortfall = optimum - found[c];
+    bars.text(c, optimum + 2, fixed(shortfall), "middle tick");
+  });
+}
+
 export const luck = {
   compute(state) {
-    const uniform = uniforms(state.seed);
-    const shuffled = CANDIDATES.map((x) => [uniform(), x]).sort(([a], [b]) => a - b);
-    const trials = evaluate(state, shuffled.slice(0, state.trials).map(([, x]) => x));
+    const tried = shuffledCandidates(state.seed).slice(0, state.trials);
+    const trials = evaluate(state, tried);
     const truth = evaluate(state, CANDIDATES);
-    const [optima, found] = [truth, trials].map(incumbentsOf);
-    return { truth, trials, optima, found, error: sum(optima) - sum(found) };
+    const optima = incumbentsOf(truth);
+    const found = incumbentsOf(trials);
+    const error = sum(optima) - sum(found);
+    return { truth, trials, optima, found, error };
   },
+
   buttons: { "Try other luck": newSeed },
+
   draw(view, _state, { truth, trials, optima, found, error }) {
     const top = dialPanel(view, "Efficiency", { y: [-3, 22], xlabel: "dial x" });
-    colouredCurve(top, truth.x, truth.objective, truth.niche);
-    top.marks(trials.x, trials.objective, "dot", trials.x.length > 60 ? 1.8 : 3);
-    stars(top, trials);
-    const bars = view.panel({
-      x: [-0.5, 4.5],
-      y: [0, 23],
-      height: 110,
-      title: "Shortfall: the pale part",
-      xticks: NAMES.map((name, c) => [c, name]),
-    });
-    optima.forEach((optimum, c) => {
-      bars.box([c - 0.3, c + 0.3], [0, found[c]], `fill c${c}`);
-      bars.box([c - 0.3, c + 0.3], [found[c], optimum], `fill pale c${c}`);
-      bars.text(c, optimum + 2, fixed(optimum - found[c]), "middle tick");
-    });
-    view.key(["dot", "trial"], ["star grey", "elite"], ...nicheKey());
+    const radius = trials.x.length > CROWDED_TRIALS ? 1.8 : 3;
+    drawColouredCurve(top, truth.x, truth.objective, truth.niche);
+    top.marks(trials.x, trials.objective, "dot", radius);
+    drawElites(top, trials);
+    drawShortfalls(view, optima, found);
+
+    view.key("dot", "trial");
+    view.key("star grey", "elite");
+    nicheKey(view);
     return `The shortfalls add up to a total error of ${fixed(error)}.`;
   },
 };

@@ -1,164 +1,263 @@
 // What the models believe after a noisy reading, a pending trial and a failure.
 
-import { conditioned, fitted, KERNELS } from "../gp.js";
-import { argmax, clamp, columns, cumulative, linspace, stepwise } from "../maths.js";
+import { stepwise } from "../caching.js";
+import { conditionGP, fitGP, matern } from "../gp.js";
+import { argmax, clamp, normalCdf, unzip } from "../maths.js";
 import {
   acquisition,
-  bestUntried,
+  bestUntriedIndex,
   CANDIDATES,
   evaluate,
   incumbentsOf,
   nicheOf,
 } from "../search.js";
 import {
-  band,
+  COARSE_DIAL_POINTS,
+  credibleInterval,
+  DIAL_RANGE,
   dialPanel,
+  drawCredibleInterval,
+  drawNextTrial,
+  drawNicheLayers,
+  drawPosterior,
   fixed,
-  layers,
-  modelCurve,
-  MODELS,
-  NEXT,
-  nextTrial,
+  NEXT_TRIAL_KIND,
   nicheKey,
   percent,
+  POSTERIOR_RANGE,
   scorePanel,
 } from "./parts.js";
 
-const COARSE = linspace(0, 10, 251);
-const rough = (a, b) => KERNELS["Matérn"](Math.abs(a - b));
+/** The Matérn kernel with a length-scale of 1. */
+const unitMatern = (a, b) => matern(Math.abs(a - b));
+
+const NOISY_PRIOR = { kernel: unitMatern, mean: 10, variance: 25 };
 
 export const noise = {
   compute(state) {
     const readings = [...state.points, state.lucky];
-    const [x, y] = columns(readings);
-    const gp = conditioned(x, y, {
-      kernel: rough,
-      variance: 25,
-      mean: 10,
-      nugget: state.sd ** 2 / 25,
-    });
-    const [believed, real] = [gp.predict(x).mean, evaluate(state, x).objective];
-    return { x, y, believed, real, line: gp.predict(COARSE), truth: evaluate(state, COARSE) };
+    const [x, y] = unzip(readings);
+    const noiseVariance = state.sd ** 2;
+    const nugget = noiseVariance / NOISY_PRIOR.variance;
+    const gp = conditionGP(x, y, { ...NOISY_PRIOR, nugget });
+    return {
+      x,
+      y,
+      believed: gp.predict(x).mean,
+      real: evaluate(state, x).objective,
+      line: gp.predict(COARSE_DIAL_POINTS),
+      truth: evaluate(state, COARSE_DIAL_POINTS),
+    };
   },
-  buttons: { "No noise": () => ({ sd: 0.02 }), "The true noise": () => ({ sd: 2 }) },
-  draw(view, { lucky }, { x, y, believed, real, line, truth }) {
+
+  buttons: {
+    "No noise": () => ({ sd: 0.02 }),
+    "The true noise": () => ({ sd: 2 }),
+  },
+
+  draw(view, { lucky }, values) {
+    const { x, y, believed: means, real: trueValues, line: prediction, truth } = values;
+    const bestReading = argmax(y);
+    const bestMean = argmax(means);
     const panel = dialPanel(view, "Efficiency", { y: [-9, 27], height: 270, xlabel: "dial x" });
-    const [highest, trusted] = [argmax(y), argmax(believed)];
-    band(panel, COARSE, line);
-    panel.line(COARSE, truth.objective, "truth");
-    panel.line(COARSE, line.mean, "thick");
-    x.forEach((at, i) => panel.line([at, at], [y[i], believed[i]], "thin"));
+    drawCredibleInterval(panel, COARSE_DIAL_POINTS, prediction);
+    panel.line(COARSE_DIAL_POINTS, truth.objective, "truth");
+    panel.line(COARSE_DIAL_POINTS, prediction.mean, "thick");
+    x.forEach((setting, i) => {
+      panel.line([setting, setting], [y[i], means[i]], "thin");
+    });
     panel.marks(x, y, "dot grey", 3);
-    panel.mark(x[trusted], believed[trusted], "star accent");
-    const move = (...point) => ({ lucky: point });
+    panel.mark(x[bestMean], means[bestMean], "star accent");
     view.handle(panel, {
       label: "The lucky reading",
       x: lucky[0],
       y: lucky[1],
       kind: "purple small",
-      move,
+      move: (toX, toY) => ({ lucky: [toX, toY] }),
     });
-    view.key(["dot grey", "reading"], ["thick", "mean"], ["band", "± 2 sd"], ["truth", "truth"]);
-    view.key(["star accent", "best mean at a tried setting"]);
-    return `The highest reading is ${fixed(y[highest])}, at a setting that is really worth ` +
-      `${fixed(real[highest])}. The model's choice is put at ${fixed(believed[trusted])}, and is ` +
-      `really worth ${fixed(real[trusted])}.`;
+
+    view.key("dot grey", "reading");
+    view.key("thick", "mean");
+    view.key("band", "± 2 sd");
+    view.key("truth", "truth");
+    view.key("star accent", "best mean at a tried setting");
+    return `The highest reading is ${fixed(y[bestReading])}, ` +
+      `at a setting that is really worth ${fixed(trueValues[bestReading])}. ` +
+      `The model's choice is put at ${fixed(means[bestMean])}, ` +
+      `and is really worth ${fixed(trueValues[bestMean])}.`;
   },
 };
 
-/** Both posteriors, once the points `assumed` have come out as predicted, and those predictions. */
-function believing(trials, assumed, points) {
-  const [belief, guesses] = [{ x: points }, {}];
+/**
+ * The kriging believer, which fantasises that trials at `fantasyXs` came out as predicted.
+ * Returns both posteriors at `points` as `belief`, and the fantasised outputs as `guesses`.
+ */
+function fantasise(trials, fantasyXs, points) {
+  const belief = { x: points };
+  const guesses = {};
   for (const output of ["objective", "feature"]) {
-    const gp = fitted(trials.x, trials[output]);
-    guesses[output] = gp.predict(assumed).mean;
-    const [xs, ys] = [[...trials.x, ...assumed], [...trials[output], ...guesses[output]]];
-    belief[output] = conditioned(xs, ys, { scale: gp.scale, variance: gp.variance }).predict(
-      points,
-    );
+    const gp = fitGP(trials.x, trials[output]);
+    guesses[output] = gp.predict(fantasyXs).mean;
+    const xs = [...trials.x, ...fantasyXs];
+    const ys = [...trials[output], ...guesses[output]];
+    // A fantasy is not evidence, so the hyperparameters are not fitted again.
+    const { lengthScale, variance } = gp;
+    const believer = conditionGP(xs, ys, { lengthScale, variance });
+    belief[output] = believer.predict(points);
   }
   return { belief, guesses };
+}
+
+const MAX_PENDING = 6; // The state allows no more.
+
+/** The posteriors and EJIE when the pending trials are fantasised, and may become incumbents. */
+function ejieWithPending(trials, pendingXs, boundaries) {
+  const { belief, guesses } = fantasise(trials, pendingXs, CANDIDATES);
+  const guessedNiches = guesses.feature.map((value) => nicheOf(value, boundaries));
+  const incumbents = incumbentsOf({
+    objective: [...trials.objective, ...guesses.objective],
+    niche: [...trials.niche, ...guessedNiches],
+  });
+  return { belief, guesses, ...acquisition(belief, incumbents, boundaries) };
+}
+
+function addPendingHandles(view, panel, pendingXs, guesses) {
+  pendingXs.forEach((x, k) => {
+    view.handle(panel, {
+      label: `Pending trial ${k + 1}`,
+      axes: "x",
+      x,
+      y: guesses.objective[k],
+      move: (toX) => ({ pending: pendingXs.with(k, toX) }),
+    });
+  });
 }
 
 export const pending = {
   compute(state) {
     const trials = evaluate(state, state.tried);
-    const [before, after] = [[], state.pending].map((assumed) => {
-      const { belief, guesses } = believing(trials, assumed, CANDIDATES);
-      const incumbents = incumbentsOf({
-        objective: [...trials.objective, ...guesses.objective],
-        niche: [...trials.niche, ...guesses.feature.map((g) => nicheOf(g, state.boundaries))],
-      });
-      return { belief, guesses, ...acquisition(belief, incumbents, state.boundaries) };
-    });
-    const next = bestUntried(CANDIDATES, after.ejie, [...state.tried, ...state.pending]);
-    return { trials, before, after, next: CANDIDATES[next] };
+    const before = ejieWithPending(trials, [], state.boundaries);
+    const after = ejieWithPending(trials, state.pending, state.boundaries);
+    const taken = [...state.tried, ...state.pending];
+    const next = CANDIDATES[bestUntriedIndex(CANDIDATES, after.ejie, taken)];
+    return { trials, before, after, next };
   },
+
   buttons: {
-    "Ask for another": (state) => (
-      { pending: [...state.pending, pending.compute(state).next].slice(0, 6) }
-    ),
+    "Ask for another"(state) {
+      const { next } = pending.compute(state);
+      return { pending: [...state.pending, next].slice(0, MAX_PENDING) };
+    },
     "Cancel the last": (state) => ({ pending: state.pending.slice(0, -1) }),
   },
+
   draw(view, state, { trials, before, after, next }) {
-    const top = dialPanel(view, "Efficiency", { y: MODELS, height: 200 });
-    const { mean, std } = before.belief.objective;
-    for (const k of [-2, 2]) top.line(CANDIDATES, mean.map((m, i) => m + k * std[i]), "boundary");
-    modelCurve(top, "objective", { belief: after.belief, trials }, state.boundaries);
-    const bottom = scorePanel(view, "EJIE", [...before.ejie, ...after.ejie], { height: 120 });
-    layers(bottom, CANDIDATES, after.constrained);
+    const top = dialPanel(view, "Efficiency", { y: POSTERIOR_RANGE, height: 200 });
+    for (const curve of credibleInterval(before.belief.objective)) {
+      top.line(CANDIDATES, curve, "boundary");
+    }
+    drawPosterior(top, "objective", { belief: after.belief, trials }, state.boundaries);
+    addPendingHandles(view, top, state.pending, after.guesses);
+
+    const scoresToFit = [...before.ejie, ...after.ejie];
+    const bottom = scorePanel(view, "EJIE", scoresToFit, { height: 120 });
+    drawNicheLayers(bottom, CANDIDATES, after.constrained);
     bottom.line(CANDIDATES, before.ejie, "boundary");
-    nextTrial([top, bottom], next);
-    state.pending.forEach((x, k) => {
-      const move = (to) => ({ pending: state.pending.with(k, to) });
-      const y = after.guesses.objective[k];
-      view.handle(top, { label: `Pending trial ${k + 1}`, axes: "x", x, y, move });
-    });
-    view.key(["band", "± 2 sd"], ["boundary", "with none pending"], [NEXT, "next"], ...nicheKey());
-    return `With ${state.pending.length} pending, the highest EJIE is ` +
-      `${fixed(Math.max(...after.ejie))}, at x = ${fixed(next, 2)}.`;
+    drawNextTrial([top, bottom], next);
+
+    view.key("band", "± 2 sd");
+    view.key("boundary", "with none pending");
+    view.key(NEXT_TRIAL_KIND, "next");
+    nicheKey(view);
+
+    const highest = Math.max(...after.ejie);
+    return `With ${state.pending.length} pending, ` +
+      `the highest EJIE is ${fixed(highest)}, at x = ${fixed(next, 2)}.`;
   },
 };
 
+/** One step of a search whose EJIE is weighted by a power of the probability of success. */
 function cautiousStep(state, tried) {
-  const falls = (x) => state.falls[0] < x && x < state.falls[1];
-  const [fell, worked] = [tried.filter(falls), tried.filter((x) => !falls(x))];
-  const trials = evaluate(state, worked.length > 1 ? worked : [0, 10]); // the ends never fail
-  const { belief } = believing(trials, fell, COARSE);
+  const points = COARSE_DIAL_POINTS;
+  const [lowerEdge, upperEdge] = state.falls;
+  const fallsAt = (x) => lowerEdge < x && x < upperEdge;
+  const fell = tried.filter(fallsAt);
+  const worked = tried.filter((x) => !fallsAt(x));
+
+  // A fit needs two results. The ends of the dial never fail, so they can stand in.
+  const trials = evaluate(state, worked.length > 1 ? worked : DIAL_RANGE);
+  const { belief } = fantasise(trials, fell, points);
   const { ejie } = acquisition(belief, incumbentsOf(trials), state.boundaries);
-  const signs = tried.map((x) => (falls(x) ? -1 : 1));
-  const model = conditioned(tried, signs, { kernel: rough, variance: 1 }).predict(COARSE);
-  const chance = model.mean.map((mean, i) => cumulative(mean / model.std[i]));
-  const weight = chance.map((p) => p ** state.power);
+
+  // A third GP models success as +1 and a fall as −1. Success is its being above zero.
+  const signs = tried.map((x) => (fallsAt(x) ? -1 : 1));
+  const successGP = conditionGP(tried, signs, { kernel: unitMatern, variance: 1 });
+  const model = successGP.predict(points);
+  const chance = model.mean.map((mean, i) => normalCdf(mean / model.std[i]));
+
+  const weight = chance.map((probability) => probability ** state.power);
   const scores = ejie.map((value, i) => value * weight[i]);
-  const next = COARSE[bestUntried(COARSE, scores, tried)];
+  const next = points[bestUntriedIndex(points, scores, tried)];
   return { tried, signs, fell, model, chance, weight, ejie, scores, next };
+}
+
+function drawSuccessModel(panel, { tried, signs, model }) {
+  drawCredibleInterval(panel, COARSE_DIAL_POINTS, model);
+  panel.horizontal(0, "boundary");
+  panel.line(COARSE_DIAL_POINTS, model.mean);
+  tried.forEach((x, i) => {
+    const kind = signs[i] > 0 ? "dot" : "dot accent";
+    panel.mark(x, signs[i], kind);
+  });
+}
+
+const MIN_FALLS_WIDTH = 0.1;
+
+/** The interval where the robot falls, with its lower (0) or upper (1) edge moved towards `x`. */
+function moveFallEdge([lower, upper], edge, x) {
+  const [dialLow, dialHigh] = DIAL_RANGE;
+  if (edge === 0) return [clamp(x, dialLow, upper - MIN_FALLS_WIDTH), upper];
+  return [lower, clamp(x, lower + MIN_FALLS_WIDTH, dialHigh)];
+}
+
+function addFallHandles(view, panel, falls) {
+  ["Lower", "Upper"].forEach((name, k) => {
+    view.handle(panel, {
+      label: `${name} edge of the falls`,
+      axes: "x",
+      kind: "accent",
+      x: falls[k],
+      y: -3.7,
+      move: (x) => ({ falls: moveFallEdge(falls, k, x) }),
+    });
+  });
 }
 
 export const failure = {
   compute: stepwise(["knots", "boundaries", "falls", "power"], cautiousStep),
-  draw(view, { falls }, { tried, signs, fell, model, chance, weight, ejie, scores, next }) {
+
+  draw(view, { falls }, values) {
+    const { tried, fell, chance, weight, ejie, scores, next } = values;
+    const points = COARSE_DIAL_POINTS;
     const top = dialPanel(view, "Success is +1, and a fall is −1", { y: [-4.4, 2.4], height: 120 });
     const middle = dialPanel(view, "Chance of success, p", { y: [0, 1.05], height: 80 });
     const bottom = scorePanel(view, "EJIE", ejie);
-    for (const panel of [top, middle, bottom]) panel.box(falls, panel.y, "band accent");
-    band(top, COARSE, model);
-    top.horizontal(0, "boundary");
-    top.line(COARSE, model.mean);
-    tried.forEach((x, i) => top.mark(x, signs[i], signs[i] > 0 ? "dot" : "dot accent"));
-    middle.area(COARSE, 0, weight, "fill pale");
-    middle.line(COARSE, chance);
-    bottom.area(COARSE, 0, scores, "fill pale");
-    bottom.line(COARSE, ejie);
-    nextTrial([top, middle, bottom], next);
-    falls.forEach((x, k) => {
-      const limits = k ? [falls[0] + 0.1, 10] : [0, falls[1] - 0.1];
-      const move = (to) => ({ falls: falls.with(k, clamp(to, ...limits)) });
-      const label = `${k ? "Upper" : "Lower"} edge of the falls`;
-      view.handle(top, { label, axes: "x", kind: "accent", x, y: -3.7, move });
-    });
-    view.key(["band accent", "where it falls"], ["fill pale", "pᵏ, and EJIE × pᵏ"], [NEXT, "next"]);
-    return `${fell.length} of ${tried.length} trials have ended in a fall. The next has a chance ` +
-      `of success of ${percent(chance[COARSE.indexOf(next)])}.`;
+    const panels = [top, middle, bottom];
+    for (const panel of panels) panel.box(falls, panel.y, "band accent");
+    drawSuccessModel(top, values);
+    middle.area(points, 0, weight, "fill pale");
+    middle.line(points, chance);
+    bottom.area(points, 0, scores, "fill pale");
+    bottom.line(points, ejie);
+    drawNextTrial(panels, next);
+    addFallHandles(view, top, falls);
+
+    view.key("band accent", "where it falls");
+    view.key("fill pale", "pᵏ, and EJIE × pᵏ");
+    view.key(NEXT_TRIAL_KIND, "next");
+
+    const nextChance = chance[points.indexOf(next)];
+    return `${fell.length} of ${tried.length} trials have ended in a fall. ` +
+      `The next has a chance of success of ${percent(nextChance)}.`;
   },
 };

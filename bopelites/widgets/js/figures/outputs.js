@@ -1,157 +1,263 @@
 // Outputs that misbehave: a long tail with its warp, and a jump with its cut.
 
-import { conditioned, KERNELS } from "../gp.js";
-import { argmax, clamp, linspace, remembered, sum } from "../maths.js";
-import { nicheOf, probabilities } from "../search.js";
-import { band, dialPanel, fixed, layers, percent } from "./parts.js";
+import { memoised } from "../caching.js";
+import { conditionGP, matern } from "../gp.js";
+import { argmax, average, clamp, linspace, sum } from "../maths.js";
+import { nicheOf, nicheProbabilities } from "../search.js";
+import {
+  COARSE_DIAL_POINTS,
+  DIAL_RANGE,
+  dialPanel,
+  drawCredibleInterval,
+  drawNicheLayers,
+  fixed,
+  nicheKey,
+  percent,
+} from "./parts.js";
 
-const HEIGHTS = linspace(1, 10, 181);
-const SAGS = [0.004, 0.01, 0.03, 0.15];
-const STIFFNESS = ["Rigid", "Stiff", "Firm", "Springy", "Floppy"];
-const BENDS = linspace(0, 5, 51);
+const CANDIDATE_LENGTH_SCALES = [0.5, 1, 2, 4, 8, 16];
+
+/**
+ * The Matérn GP whose length-scale is the likeliest of the candidates. Its prior mean is the mean
+ * of `ys`. `distance(a, b, lengthScale)` says how many length-scales apart two points are.
+ */
+function likeliestMaternGP(xs, ys, distance) {
+  const mean = average(ys);
+  const gps = CANDIDATE_LENGTH_SCALES.map((lengthScale) => {
+    const kernel = (a, b) => matern(distance(a, b, lengthScale));
+    return conditionGP(xs, ys, { kernel, lengthScale, mean });
+  });
+  const scores = gps.map((gp) => gp.logMarginalLikelihood);
+  return gps[argmax(scores)];
+}
+
+const BAR_HEIGHT_AXIS = [1, 10];
+const BAR_HEIGHTS = linspace(...BAR_HEIGHT_AXIS, 181);
+const BAR_HEIGHT_SPACING = 0.05;
+const DEFLECTION_BOUNDARIES = [0.004, 0.01, 0.03, 0.15];
+const STIFFNESS_NAMES = ["Rigid", "Stiff", "Firm", "Springy", "Floppy"];
+const BEND_AXIS = [0, 5];
+const BENDS = linspace(...BEND_AXIS, 51);
+
+/** The deflection of the chapter's welded beam, when its bar is one inch wide. */
 const deflection = (height) => 2.1952 / height ** 3;
 
-/** Of some length-scales, the Matérn GP with the likeliest. It is centred on the values' mean. */
-function likeliest(xs, ys, distance) {
-  const models = [0.5, 1, 2, 4, 8, 16].map((scale) => {
-    const kernel = (a, b) => KERNELS["Matérn"](distance(a, b, scale));
-    return { ...conditioned(xs, ys, { kernel, mean: sum(ys) / ys.length }), scale };
-  });
-  return models[argmax(models.map((model) => model.logLikelihood))];
+/** The warp leaves values well below `width` alone, and is logarithmic well above it. */
+const asinhWarp = (y, width) => width * Math.asinh(y / width);
+
+/** A GP of the warped deflections. Each unit of `bend` makes the warp ten times narrower. */
+function fitWarped(tried, bend) {
+  const width = 10 ** (1 - bend);
+  const ys = tried.map(deflection);
+  const warped = ys.map((y) => asinhWarp(y, width));
+  const distance = (a, b, lengthScale) => Math.abs(a - b) / lengthScale;
+  const gp = likeliestMaternGP(tried, warped, distance);
+
+  // The Jacobian turns the likelihood of the warped values into that of the measured ones.
+  // Without it, a warp would look better merely for squeezing the values together.
+  const logJacobian = -sum(ys.map((y) => Math.log(Math.hypot(1, y / width))));
+  const logLikelihood = gp.logMarginalLikelihood + logJacobian;
+  return { width, warped, gp, logLikelihood };
 }
 
-function warped(tried, bend) {
-  const [width, ys] = [10 ** (1 - bend), tried.map(deflection)];
-  const through = (y) => width * Math.asinh(y / width);
-  const gp = likeliest(tried, ys.map(through), (a, b, scale) => Math.abs(a - b) / scale);
-  const stretch = -sum(ys.map((y) => Math.log(Math.hypot(1, y / width))));
-  return { width, through, gp, fair: gp.logLikelihood + stretch };
+const fitsAlongBends = memoised((tried) => BENDS.map((bend) => fitWarped(tried, bend)));
+
+const DEFLECTION_TICKS = [0, 0.001, 0.01, 0.1, 1, 2];
+const MIN_TICK_GAP_SHARE = 0.11; // As a share of the highest value, this keeps labels apart.
+
+/** As many ticks as have room on the warped scale, each labelled with its unwarped value. */
+function warpedTicks(width, highest) {
+  const ticks = [];
+  let lastPosition = -Infinity;
+  for (const value of DEFLECTION_TICKS) {
+    const position = asinhWarp(value, width);
+    if (position - lastPosition < MIN_TICK_GAP_SHARE * highest) continue;
+    ticks.push([position, `${value}`]);
+    lastPosition = position;
+  }
+  return ticks;
 }
-const alongBends = remembered((tried) => BENDS.map((bend) => warped(tried, bend)));
+
+function drawWarpedModel(view, tried, { width, model, cuts, truth, seen }) {
+  const highest = truth[0]; // The lowest bar deflects the most.
+  const panel = view.panel({
+    x: BAR_HEIGHT_AXIS,
+    y: [-0.25 * highest, 1.1 * highest],
+    height: 190,
+    title: "Deflection, on the bent scale",
+    yticks: warpedTicks(width, highest),
+  });
+  drawCredibleInterval(panel, BAR_HEIGHTS, model);
+  for (const boundary of cuts) panel.horizontal(boundary, "boundary");
+  panel.line(BAR_HEIGHTS, truth, "truth accent");
+  panel.line(BAR_HEIGHTS, model.mean);
+  tried.forEach((x, i) => {
+    const move = (toX) => ({ tried: tried.with(i, toX) });
+    view.handle(panel, { label: `Trial ${i + 1}`, axes: "x", x, y: seen[i], move });
+  });
+}
+
+/** The niche probabilities as layers, above a strip in the colour of the true niche. */
+function drawStiffnessProbabilities(view, { chance, niche }) {
+  const panel = view.panel({
+    x: BAR_HEIGHT_AXIS,
+    y: [-0.25, 1],
+    height: 110,
+    title: "Niche probabilities",
+    xlabel: "height of the bar (inches)",
+    yticks: [0, 0.5, 1],
+  });
+  drawNicheLayers(panel, BAR_HEIGHTS, chance);
+  const halfSpacing = BAR_HEIGHT_SPACING / 2;
+  const strip = [-0.22, -0.08];
+  BAR_HEIGHTS.forEach((x, i) => {
+    panel.box([x - halfSpacing, x + halfSpacing], strip, `fill cell c${niche[i]}`);
+  });
+}
+
+function drawBendLikelihoods(view, bend, values) {
+  const { fair: logLikelihood, fairs: withJacobian, unfairs: withoutJacobian } = values;
+  const panel = view.panel({
+    x: BEND_AXIS,
+    y: [Math.min(...withJacobian) - 3, Math.max(...withJacobian) + 15],
+    height: 90,
+    title: "Log likelihood",
+    xlabel: "bend",
+  });
+  panel.line(BENDS, withoutJacobian, "grey broken");
+  panel.line(BENDS, withJacobian);
+  panel.mark(bend, logLikelihood, "dot accent", 5);
+}
 
 export const warp = {
   compute({ tried, bend }) {
-    const { width, through, gp, fair } = warped(tried, bend);
-    const [model, cuts, truth] = [gp.predict(HEIGHTS), SAGS.map(through), HEIGHTS.map(deflection)];
-    const chance = model.mean.map((mean, i) => probabilities(mean, model.std[i], cuts));
-    const niche = truth.map((value) => nicheOf(value, SAGS));
+    const { width, warped, gp, logLikelihood } = fitWarped(tried, bend);
+    const applyWarp = (y) => asinhWarp(y, width);
+    const model = gp.predict(BAR_HEIGHTS);
+    const warpedBoundaries = DEFLECTION_BOUNDARIES.map(applyWarp);
+    const chance = model.mean.map((mean, i) => {
+      return nicheProbabilities(mean, model.std[i], warpedBoundaries);
+    });
+    const deflections = BAR_HEIGHTS.map(deflection);
+    const niche = deflections.map((value) => nicheOf(value, DEFLECTION_BOUNDARIES));
+    const trueNicheProbabilities = niche.map((c, i) => chance[i][c]);
+    const fits = fitsAlongBends(tried);
     return {
-      x: HEIGHTS,
+      x: BAR_HEIGHTS,
       width,
-      scale: gp.scale,
-      fair,
+      scale: gp.lengthScale,
+      fair: logLikelihood,
       model,
-      cuts,
+      cuts: warpedBoundaries,
       chance,
       niche,
-      truth: truth.map(through),
-      seen: tried.map(deflection).map(through),
-      right: sum(chance.map((row, i) => row[niche[i]])) / HEIGHTS.length,
-      fairs: alongBends(tried).map((each) => each.fair),
-      unfairs: alongBends(tried).map((each) => each.gp.logLikelihood),
+      truth: deflections.map(applyWarp),
+      seen: warped,
+      right: average(trueNicheProbabilities),
+      fairs: fits.map((fit) => fit.logLikelihood),
+      unfairs: fits.map((fit) => fit.gp.logMarginalLikelihood),
     };
   },
+
   buttons: {
     "No bend": () => ({ bend: 0 }),
-    "The likeliest": ({ tried }) => ({ bend: BENDS[argmax(alongBends(tried).map((w) => w.fair))] }),
+    "The likeliest"({ tried }) {
+      const scores = fitsAlongBends(tried).map((fit) => fit.logLikelihood);
+      return { bend: BENDS[argmax(scores)] };
+    },
   },
+
   draw(view, { tried, bend }, values) {
-    const { width, model, cuts, chance, niche, truth, seen, fair, fairs, unfairs } = values;
-    const [x, high, yticks] = [[1, 10], truth[0], []];
-    for (const y of [0, 0.001, 0.01, 0.1, 1, 2]) { // as many as have room
-      const z = width * Math.asinh(y / width);
-      if (!(z - yticks.at(-1)?.[0] < 0.11 * high)) yticks.push([z, `${y}`]);
-    }
-    const title = "Deflection, on the bent scale";
-    const top = view.panel({ x, y: [-0.25 * high, 1.1 * high], height: 190, title, yticks });
-    band(top, HEIGHTS, model);
-    for (const cut of cuts) top.horizontal(cut, "boundary");
-    top.line(HEIGHTS, truth, "truth accent");
-    top.line(HEIGHTS, model.mean);
-    tried.forEach((at, i) => {
-      const move = (to) => ({ tried: tried.with(i, to) });
-      view.handle(top, { label: `Trial ${i + 1}`, axes: "x", x: at, y: seen[i], move });
-    });
-    const middle = view.panel({
-      x,
-      y: [-0.25, 1],
-      height: 110,
-      title: "Niche probabilities",
-      xlabel: "height of the bar (inches)",
-      yticks: [0, 0.5, 1],
-    });
-    layers(middle, HEIGHTS, chance);
-    niche.forEach((c, i) =>
-      middle.box([HEIGHTS[i] - 0.025, HEIGHTS[i] + 0.025], [-0.22, -0.08], `fill cell c${c}`)
-    );
-    const y = [Math.min(...fairs) - 3, Math.max(...fairs) + 15];
-    const bottom = view.panel({
-      x: [0, 5],
-      y,
-      height: 90,
-      title: "Log likelihood",
-      xlabel: "bend",
-    });
-    bottom.line(BENDS, unfairs, "grey broken");
-    bottom.line(BENDS, fairs);
-    bottom.mark(bend, fair, "dot accent", 5);
-    view.key(["band", "± 2 sd"], ["truth accent", "truth"], ["boundary", "boundaries"]);
-    view.key(...STIFFNESS.map((name, c) => [`fill c${c}`, name]), [
-      "grey broken",
-      "without the Jacobian",
-    ]);
-    return `The width w is ${+width.toPrecision(2)}, and the log likelihood ${fixed(fair)}. On ` +
-      `average the model gives the true niche a probability of ${percent(values.right)}.`;
+    drawWarpedModel(view, tried, values);
+    drawStiffnessProbabilities(view, values);
+    drawBendLikelihoods(view, bend, values);
+
+    view.key("band", "± 2 sd");
+    view.key("truth accent", "truth");
+    view.key("boundary", "boundaries");
+    nicheKey(view, STIFFNESS_NAMES);
+    view.key("grey broken", "without the Jacobian");
+
+    const { fair: logLikelihood, right: meanProbability } = values;
+    const width = Number(values.width.toPrecision(2));
+    return `The width w is ${width}, and the log likelihood ${fixed(logLikelihood)}. ` +
+      `On average the model gives the true niche a probability of ${percent(meanProbability)}.`;
   },
 };
 
-const ALONG = linspace(0, 10, 251);
-const SWITCH = 6.1; // where the gait changes
-const gaitSpeed = (x) => 3 + 0.5 * x + 1.5 * Math.sin(x) + 9 * (x > SWITCH);
+const GAIT_CHANGE = 6.1; // The gait changes at this setting of the dial.
+const GAIT_SPEED_JUMP = 9;
+const NO_CUT = -1; // A cut below the dial leaves every point on the same side.
+const SIDE_LENGTH_SCALE = 0.5;
 
-/** The side of the cut is a second input, with a length-scale of a half. */
-const withCut = (tried, cut) =>
-  likeliest(
-    tried,
-    tried.map(gaitSpeed),
-    (a, b, scale) => Math.hypot((a - b) / scale, 2 * ((a > cut) - (b > cut))),
-  );
-const alongCuts = remembered((tried) => ALONG.map((cut) => withCut(tried, cut).logLikelihood));
+function gaitSpeed(x) {
+  const smooth = 3 + 0.5 * x + 1.5 * Math.sin(x);
+  return x > GAIT_CHANGE ? smooth + GAIT_SPEED_JUMP : smooth;
+}
+
+/** A GP of the speed, for which the side of the cut, 0 or 1, is a second input. */
+function fitWithCut(tried, cut) {
+  function distance(a, b, lengthScale) {
+    const alongDial = (a - b) / lengthScale;
+    const isSameSide = (a > cut) === (b > cut);
+    const acrossCut = isSameSide ? 0 : 1 / SIDE_LENGTH_SCALE;
+    return Math.hypot(alongDial, acrossCut);
+  }
+  return likeliestMaternGP(tried, tried.map(gaitSpeed), distance);
+}
+
+const likelihoodsAlongCuts = memoised((tried) => {
+  return COARSE_DIAL_POINTS.map((cut) => fitWithCut(tried, cut).logMarginalLikelihood);
+});
+
+/** The true speed in two pieces, so that no line crosses the jump. */
+function drawGaitSpeed(panel) {
+  const before = COARSE_DIAL_POINTS.filter((x) => x <= GAIT_CHANGE);
+  const after = COARSE_DIAL_POINTS.filter((x) => x > GAIT_CHANGE);
+  panel.line(before, before.map(gaitSpeed), "truth accent");
+  panel.line(after, after.map(gaitSpeed), "truth accent");
+}
 
 export const jump = {
   compute({ tried, cut, split }) {
-    const gp = withCut(tried, split ? cut : -1);
-    const model = gp.predict(ALONG);
+    const gp = fitWithCut(tried, split ? cut : NO_CUT);
     return {
-      x: ALONG,
-      model,
-      scale: gp.scale,
-      now: gp.logLikelihood,
-      uncut: withCut(tried, -1).logLikelihood,
-      along: alongCuts(tried),
+      x: COARSE_DIAL_POINTS,
+      model: gp.predict(COARSE_DIAL_POINTS),
+      scale: gp.lengthScale,
+      now: gp.logMarginalLikelihood,
+      uncut: fitWithCut(tried, NO_CUT).logMarginalLikelihood,
+      along: likelihoodsAlongCuts(tried),
     };
   },
-  draw(view, { tried, cut, split }, { model, scale, now, uncut, along }) {
+
+  draw(view, { tried, cut, split }, { x, model, scale, now, uncut, along }) {
     const top = dialPanel(view, "Speed", { y: [0, 22], height: 210 });
-    band(top, ALONG, model);
-    for (const side of [ALONG.filter((x) => x <= SWITCH), ALONG.filter((x) => x > SWITCH)]) {
-      top.line(side, side.map(gaitSpeed), "truth accent");
-    }
-    top.line(ALONG, model.mean);
+    drawCredibleInterval(top, x, model);
+    drawGaitSpeed(top);
+    top.line(x, model.mean);
     top.marks(tried, tried.map(gaitSpeed));
-    const y = [Math.min(...along) - 3, Math.max(...along) + 3];
-    const title = "Log likelihood of a cut here";
-    const bottom = dialPanel(view, title, { y, height: 100, xlabel: "dial x" });
-    bottom.line(ALONG, along);
+
+    const bottom = dialPanel(view, "Log likelihood of a cut here", {
+      y: [Math.min(...along) - 3, Math.max(...along) + 3],
+      height: 100,
+      xlabel: "dial x",
+    });
+    bottom.line(x, along);
     bottom.horizontal(uncut, "boundary");
-    if (split) { for (const panel of [top, bottom]) panel.vertical(cut, "dashed purple"); }
-    const move = (x) => ({ cut: clamp(x, 0, 10), split: true });
+
+    if (split) {
+      top.vertical(cut, "dashed purple");
+      bottom.vertical(cut, "dashed purple");
+    }
+    const move = (toX) => ({ cut: clamp(toX, ...DIAL_RANGE), split: true });
     view.handle(top, { label: "The cut", axes: "x", kind: "purple", x: cut, y: 20.5, move });
-    view.key(["line", "mean"], ["band", "± 2 sd"], ["truth accent", "truth"], [
-      "boundary",
-      "no cut",
-    ]);
+
+    view.key("line", "mean");
+    view.key("band", "± 2 sd");
+    view.key("truth accent", "truth");
+    view.key("boundary", "no cut");
     return `The likeliest length-scale is ${scale}, with a log likelihood of ${fixed(now)}. ` +
-      `The sd averages ${fixed(sum(model.std) / ALONG.length, 2)}.`;
+      `The sd averages ${fixed(average(model.std), 2)}.`;
   },
 };

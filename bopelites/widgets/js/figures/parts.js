@@ -1,126 +1,208 @@
 // Pieces that several figures draw.
 
-import { clamp, density, linspace } from "../maths.js";
-import { elites, incumbentsOf, NAMES, nicheOf } from "../search.js";
+import { clamp, linspace, normalPdf } from "../maths.js";
+import { TEXT_CENTRE_TO_BASELINE } from "../panel.js";
+import { eliteIndices, incumbentsOf, NICHE_NAMES, nicheOf } from "../search.js";
 
-export const DIAL = [0, 10];
-export const RESULTS = [-5, 25]; // nearly every problem's curves stay within this range
-export const MODELS = [-12, 32]; // and this leaves room for a model's band
-export const NAME_MARGIN = 68;
+export const DIAL_RANGE = [0, 10];
+export const DIAL_POINTS = linspace(...DIAL_RANGE, 301);
+export const COARSE_DIAL_POINTS = linspace(...DIAL_RANGE, 251);
+export const OUTPUT_RANGE = [-5, 25]; // Nearly every problem's curves stay within this range.
+export const POSTERIOR_RANGE = [-12, 32]; // This one leaves room for a credible interval too.
+export const NICHE_NAME_MARGIN = 68; // The niches' names need this many pixels beside a panel.
+export const NEXT_TRIAL_KIND = "accent dashed";
+export const FULL_CIRCLE = linspace(0, 2 * Math.PI, 100); // The angles at which to draw an ellipse.
 
-export const fixed = (value, digits = 1) =>
-  (+value.toFixed(digits)).toFixed(digits).replace("-", "−");
+/** A number as text, with a true minus sign. */
+export function fixed(value, decimals = 1) {
+  // Rounding first makes a tiny negative number read 0.0, and not −0.0.
+  const rounded = Number(value.toFixed(decimals));
+  return rounded.toFixed(decimals).replace("-", "−");
+}
+
 export const percent = (share) => `${Math.round(100 * share)}%`;
-export const nicheKey = () => NAMES.map((name, c) => [`fill c${c}`, name]);
 export const newSeed = ({ seed }) => ({ seed: seed + 1 });
 
+/** A GP's settings, from the state of a figure's two sliders. */
+export function sliderSettings({ length_scale, sd }) {
+  return { lengthScale: length_scale, variance: sd ** 2 };
+}
+
+/** How far `value` is along a range, from 0 at its low end to 1 at its high end. */
+export const shareOfRange = (value, [low, high]) => (value - low) / (high - low);
+
+/** The two ends of interval `k` between some edges. */
+export const intervalAt = (edges, k) => [edges[k], edges[k + 1]];
+
+/** Adds each niche's colour and name to the key. */
+export function nicheKey(view, names = NICHE_NAMES) {
+  names.forEach((name, c) => view.key(`fill c${c}`, name));
+}
+
 /** A panel along the dial. */
-export const dialPanel = (view, title, spec = {}) =>
-  view.panel({ x: DIAL, y: RESULTS, height: 140, title, ...spec });
-
-/** A curve with, at each x, the colour of the niche that is given there. */
-export function colouredCurve(panel, xs, ys, niche) {
-  for (let from = 0, to = 1; to <= xs.length; to++) {
-    if (niche[to] === niche[from]) continue;
-    panel.line(xs.slice(from, to + 1), ys.slice(from, to + 1), `thick c${niche[from]}`);
-    from = to;
-  }
+export function dialPanel(view, title, spec = {}) {
+  const defaults = { x: DIAL_RANGE, y: OUTPUT_RANGE, height: 140 };
+  return view.panel({ ...defaults, title, ...spec });
 }
 
-/** Two standard deviations either side of the mean. */
-export function band(panel, xs, { mean, std }) {
-  const [lows, highs] = [-2, 2].map((k) => mean.map((m, i) => m + k * std[i]));
-  panel.area(xs, lows, highs, "band");
-}
+const SCORE_HEADROOM = 1.15;
+const SMALLEST_SCORE_SHOWN = 0.01; // An axis that zoomed in further would show only jitter.
 
-export function stars(panel, trials) {
-  elites(trials).forEach((i, c) => {
-    if (i !== null) panel.mark(trials.x[i], trials.objective[i], `star c${c}`);
-  });
-}
-
-export const MISSING_KEY = ["ring grey", "true best, not found"];
-
-/** A ring around each niche's true best that the trials have not found. */
-export function missing(panel, truth, trials) {
-  const found = incumbentsOf(trials);
-  elites(truth).forEach((i, c) => {
-    if (truth.objective[i] > found[c]) panel.mark(truth.x[i], truth.objective[i], `ring c${c}`, 11);
-  });
-}
-
-/** The model of one output, coloured by the niche of the predicted feature, with the trials. */
-export function modelCurve(panel, output, { belief, trials }, boundaries) {
-  const predicted = belief.feature.mean.map((value) => nicheOf(value, boundaries));
-  band(panel, belief.x, belief[output]);
-  colouredCurve(panel, belief.x, belief[output].mean, predicted);
-  panel.marks(trials.x, trials[output]);
-  if (output === "objective") stars(panel, trials);
-}
-
-/** The boundaries across a panel of the feature, and each niche's name in the margin. */
-export function namedBands(panel, boundaries) {
-  const edges = [panel.y[0], ...boundaries, panel.y[1]].map(panel.py);
-  const right = panel.left + panel.width;
-  for (const boundary of boundaries) panel.horizontal(boundary, "boundary");
-  NAMES.forEach((name, c) => {
-    panel.pixelLine(right + 17, edges[c] - 2, right + 17, edges[c + 1] + 2, `thick c${c}`);
-    if (edges[c] - edges[c + 1] < 12) return;
-    panel.pixelText(right + 24, (edges[c] + edges[c + 1]) / 2 + 4, name);
-  });
-}
-
-/** Handles that move the boundaries along one of the `axes`, and keep them a unit apart. */
-export function boundaryHandles(view, panel, boundaries, axes = "y") {
-  boundaries.forEach((boundary, k) => {
-    const [low, high] = [(boundaries[k - 1] ?? -1) + 1, (boundaries[k + 1] ?? 21) - 1];
-    function move(x, y) {
-      const value = clamp(axes === "y" ? y : x, low, high);
-      return { boundaries: low > high ? boundaries : boundaries.with(k, value) };
-    }
-    const [x, y] = axes === "y" ? [panel.x[1], boundary] : [boundary, 0.95 * panel.y[1]];
-    view.handle(panel, {
-      label: `Lowest speed of a ${NAMES[k + 1]}`,
-      axes,
-      x,
-      y,
-      move,
-      step: 0.25,
-    });
-  });
-}
-
-/** A normal density between `low` and `high`, as points that are dense around its peak. */
-export function bell(mean, std, [low, high]) {
-  const [from, to] = [-5, 5].map((k) => clamp(mean + k * std, low, high));
-  const values = [low, ...linspace(from, to, 161), high];
-  return { values, heights: values.map((value) => density(value, mean, std)) };
-}
-
-/** A normal density over `span`, cut at the boundaries into a piece for each niche. */
-export function bellPieces(mean, std, span, boundaries) {
-  const edges = [span[0], ...boundaries, span[1]];
-  return NAMES.map((_, c) => bell(mean, std, [edges[c], edges[c + 1]]));
-}
-
-/** A panel from 0 to a little above the highest of `scores`. It does not zoom in on mere jitter. */
+/** A panel along the dial, from 0 to a little above the highest of `scores`. */
 export function scorePanel(view, title, scores, spec = {}) {
-  const y = [0, 1.15 * Math.max(...scores, 0.01)];
+  const highest = Math.max(...scores, SMALLEST_SCORE_SHOWN);
+  const y = [0, SCORE_HEADROOM * highest];
   return dialPanel(view, title, { y, height: 90, xlabel: "dial x", ...spec });
 }
 
-/** Each niche's constrained EI as a layer, so that the top of the stack is their sum. */
-export function layers(panel, xs, constrained) {
+/** A panel for a bar chart, in which the bar of niche c stands at x = c. */
+export function nicheBarPanel(view, spec) {
+  const x = [-0.5, NICHE_NAMES.length - 0.5];
+  const xticks = NICHE_NAMES.map((name, c) => [c, name]);
+  return view.panel({ x, xticks, ...spec });
+}
+
+const BAR_HALF_WIDTH = 0.3;
+
+export function drawBar(panel, x, yRange, kind) {
+  panel.box([x - BAR_HALF_WIDTH, x + BAR_HALF_WIDTH], yRange, kind);
+}
+
+/** A curve with, at each x, the colour of the niche that is given there. */
+export function drawColouredCurve(panel, xs, ys, niche) {
+  let start = 0;
+  for (let end = 1; end <= xs.length; end++) {
+    if (niche[end] === niche[start]) continue;
+    // Each piece takes in the first point of the next, so that the pieces join.
+    const pieceXs = xs.slice(start, end + 1);
+    const pieceYs = ys.slice(start, end + 1);
+    panel.line(pieceXs, pieceYs, `thick c${niche[start]}`);
+    start = end;
+  }
+}
+
+/** The curves that lie two standard deviations below the mean and two above it. */
+export function credibleInterval({ mean, std }) {
+  const lows = mean.map((value, i) => value - 2 * std[i]);
+  const highs = mean.map((value, i) => value + 2 * std[i]);
+  return [lows, highs];
+}
+
+export function drawCredibleInterval(panel, xs, prediction) {
+  const [lows, highs] = credibleInterval(prediction);
+  panel.area(xs, lows, highs, "band");
+}
+
+/** A star on each niche's best trial. */
+export function drawElites(panel, trials) {
+  eliteIndices(trials).forEach((i, c) => {
+    if (i === null) return;
+    panel.mark(trials.x[i], trials.objective[i], `star c${c}`);
+  });
+}
+
+/** A ring around each niche's true optimum that the trials have not found. */
+export function drawMissedOptima(panel, truth, trials) {
+  const found = incumbentsOf(trials);
+  eliteIndices(truth).forEach((i, c) => {
+    if (i === null) return;
+    const optimum = truth.objective[i];
+    if (optimum > found[c]) panel.mark(truth.x[i], optimum, `ring c${c}`, 11);
+  });
+}
+
+export function missedOptimaKey(view) {
+  view.key("ring grey", "true best, not found");
+}
+
+/** The posterior of one output, coloured by the niche of the predicted feature, with the trials. */
+export function drawPosterior(panel, output, { belief, trials }, boundaries) {
+  const predictedNiche = belief.feature.mean.map((value) => nicheOf(value, boundaries));
+  drawCredibleInterval(panel, belief.x, belief[output]);
+  drawColouredCurve(panel, belief.x, belief[output].mean, predictedNiche);
+  panel.marks(trials.x, trials[output]);
+  if (output === "objective") drawElites(panel, trials);
+}
+
+const NICHE_NAME_HEIGHT = 12; // A niche that spans fewer pixels has no room for its name.
+
+/** The boundaries across a panel of the feature, and each niche's colour and name in the margin. */
+export function drawNamedNiches(panel, boundaries) {
+  for (const boundary of boundaries) panel.horizontal(boundary, "boundary");
+  const edges = [panel.y[0], ...boundaries, panel.y[1]];
+  const pixelEdges = edges.map((edge) => panel.pixelY(edge));
+  const stripeX = panel.right + 17;
+  const nameX = panel.right + 24;
+  const stripeInset = 2;
+  NICHE_NAMES.forEach((name, c) => {
+    const [bottom, top] = intervalAt(pixelEdges, c);
+    panel.pixelLine(stripeX, bottom - stripeInset, stripeX, top + stripeInset, `thick c${c}`);
+    if (bottom - top < NICHE_NAME_HEIGHT) return;
+    const middle = (bottom + top) / 2;
+    panel.pixelText(nameX, middle + TEXT_CENTRE_TO_BASELINE, name);
+  });
+}
+
+/**
+ * The boundaries, with number `k` moved towards `target`. It stays at least `gap` from each of its
+ * neighbours and within `limits`. If that leaves it no room, it does not move.
+ */
+export function moveBoundary(boundaries, k, target, { gap, limits }) {
+  const isFirst = k === 0;
+  const isLast = k === boundaries.length - 1;
+  const low = isFirst ? limits[0] : boundaries[k - 1] + gap;
+  const high = isLast ? limits[1] : boundaries[k + 1] - gap;
+  if (low > high) return boundaries;
+  return boundaries.with(k, clamp(target, low, high));
+}
+
+const SPEED_BOUNDARY_ROOM = { gap: 1, limits: [0, 20] };
+
+/** Handles that move the boundaries along the panel's axis of speed, which is "x" or "y". */
+export function addBoundaryHandles(view, panel, boundaries, axis = "y") {
+  const rightEdge = panel.x[1];
+  const nearTop = 0.95 * panel.y[1];
+  boundaries.forEach((boundary, k) => {
+    function move(x, y) {
+      const target = axis === "y" ? y : x;
+      return { boundaries: moveBoundary(boundaries, k, target, SPEED_BOUNDARY_ROOM) };
+    }
+    const [x, y] = axis === "y" ? [rightEdge, boundary] : [boundary, nearTop];
+    const label = `Lowest speed of a ${NICHE_NAMES[k + 1]}`;
+    view.handle(panel, { label, axes: axis, x, y, move, step: 0.25 });
+  });
+}
+
+const BELL_HALF_WIDTH = 5; // Beyond this many standard deviations, the density looks like zero.
+const BELL_POINTS = 161;
+
+/** A normal density between `low` and `high`, as points that are dense around its peak. */
+export function bellCurve(mean, std, [low, high]) {
+  const from = clamp(mean - BELL_HALF_WIDTH * std, low, high);
+  const to = clamp(mean + BELL_HALF_WIDTH * std, low, high);
+  const values = [low, ...linspace(from, to, BELL_POINTS), high];
+  const heights = values.map((value) => normalPdf(value, mean, std));
+  return { values, heights };
+}
+
+/** A normal density between `low` and `high`, cut into a piece for each niche. */
+export function bellPieces(mean, std, [low, high], boundaries) {
+  const edges = [low, ...boundaries, high];
+  return NICHE_NAMES.map((_, c) => bellCurve(mean, std, intervalAt(edges, c)));
+}
+
+export const peakDensity = (std) => normalPdf(0, 0, std);
+
+/** Draws `terms[i][c]` as a layer for each niche c, so that the top of the stack is their sum. */
+export function drawNicheLayers(panel, xs, terms) {
   let below = xs.map(() => 0);
-  NAMES.forEach((_, c) => {
-    const above = below.map((height, i) => height + constrained[i][c]);
+  NICHE_NAMES.forEach((_, c) => {
+    const above = below.map((height, i) => height + terms[i][c]);
     panel.area(xs, below, above, `fill c${c}`);
     below = above;
   });
 }
 
-export const NEXT = "accent dashed";
-
-export function nextTrial(panels, x) {
-  for (const panel of panels) panel.vertical(x, NEXT);
+export function drawNextTrial(panels, x) {
+  for (const panel of panels) panel.vertical(x, NEXT_TRIAL_KIND);
 }

@@ -1,158 +1,278 @@
 // Two inputs: a Gaussian process over a plane, and the search for the highest EJIE on it.
 
-import { conditioned, KERNELS } from "../gp.js";
-import { argmax, clamp, dot, normals, range, remembered, sum, uniforms } from "../maths.js";
-import { acquisition, elites, incumbentsOf, NAMES, nicheOf } from "../search.js";
-import { fixed, newSeed, nicheKey, percent } from "./parts.js";
+import { memoised } from "../caching.js";
+import { conditionGP, KERNELS } from "../gp.js";
+import { argmax, average, clamp, dot, range, sum, unzip } from "../maths.js";
+import { normalSamples, uniformGenerator } from "../random.js";
+import {
+  acquisition,
+  EVEN_BOUNDARIES,
+  filledEliteIndices,
+  incumbentsOf,
+  NICHE_NAMES,
+  nicheOf,
+} from "../search.js";
+import { fixed, newSeed, nicheKey, percent, shareOfRange } from "./parts.js";
 
-const SIDE = 32;
-const SQUARE = range(SIDE ** 2).map((k) => [k % SIDE, Math.floor(k / SIDE)])
-  .map((cell) => cell.map((i) => (i + 0.5) / SIDE));
-const BANDS = [4, 8, 12, 16];
-const BROOD = 24; // how many points a round of the search scores
+const TILES_PER_SIDE = 32;
+const PLANE_PRIOR_MEAN = 10;
 
-const efficiencyAt = ([stride, posture]) =>
-  10 + 5 * Math.sin(9 * stride) + 3 * Math.cos(3 * posture);
-const speedAt = ([stride, posture]) => 1 + 8 * stride + 11 * posture ** 2;
+/** The centres of the tiles that cover the unit square, row by row. */
+const TILE_CENTRES = range(TILES_PER_SIDE ** 2).map((k) => {
+  const column = k % TILES_PER_SIDE;
+  const row = Math.floor(k / TILES_PER_SIDE);
+  return [(column + 0.5) / TILES_PER_SIDE, (row + 0.5) / TILES_PER_SIDE];
+});
+
+/** The x range and the y range of tile `i`. */
+function tileRanges(i) {
+  const halfSide = 0.5 / TILES_PER_SIDE;
+  return TILE_CENTRES[i].map((centre) => [centre - halfSide, centre + halfSide]);
+}
+
+function efficiencyAt([stride, posture]) {
+  return 10 + 5 * Math.sin(9 * stride) + 3 * Math.cos(3 * posture);
+}
+
+function speedAt([stride, posture]) {
+  return 1 + 8 * stride + 11 * posture ** 2;
+}
 
 /** The GP with a length-scale for each input, which has seen `output` at the points `tried`. */
-function overPlane(tried, output, name, scales) {
-  const kernel = (a, b) => KERNELS[name](Math.hypot(...scales.map((s, j) => (a[j] - b[j]) / s)));
-  return conditioned(tried, tried.map(output), { kernel, mean: 10 });
+function planeGP(tried, output, kernelName, lengthScales) {
+  function kernel(a, b) {
+    const alongStride = (a[0] - b[0]) / lengthScales[0];
+    const alongPosture = (a[1] - b[1]) / lengthScales[1];
+    return KERNELS[kernelName](Math.hypot(alongStride, alongPosture));
+  }
+  return conditionGP(tried, tried.map(output), { kernel, mean: PLANE_PRIOR_MEAN });
 }
+
+const WAVE_COUNT = 300;
+const PHASE_SEED = 2;
+const FREQUENCY_SEED = 3;
+const MATERN_DEGREES_OF_FREEDOM = 5;
+const PRIOR_DRAW_STD = 4;
 
 /**
- * A draw from the prior, as a sum of random waves. Normal frequencies give the RBF kernel, and
- * Student's t with five degrees of freedom gives Matérn 5/2.
+ * Random waves whose sum has the named kernel for its covariance. Normal frequencies give the RBF
+ * kernel, and Student's t with five degrees of freedom gives Matérn 5/2.
  */
-function waves(name, scales) {
-  const [phase, count] = [uniforms(2), 300];
-  const parts = normals(3, count, 7).map(([a, b, ...rest]) => {
-    const stretch = name === "RBF" ? 1 : Math.sqrt(5 / dot(rest, rest));
-    return [(a * stretch) / scales[0], (b * stretch) / scales[1], 2 * Math.PI * phase()];
+function randomWaves(kernelName, lengthScales) {
+  const uniform = uniformGenerator(PHASE_SEED);
+  const samples = normalSamples(FREQUENCY_SEED, WAVE_COUNT, 2 + MATERN_DEGREES_OF_FREEDOM);
+  return samples.map(([zx, zy, ...others]) => {
+    const chiSquared = dot(others, others);
+    const normalToStudent = Math.sqrt(MATERN_DEGREES_OF_FREEDOM / chiSquared);
+    const stretch = kernelName === "RBF" ? 1 : normalToStudent;
+    return {
+      xFrequency: (zx * stretch) / lengthScales[0],
+      yFrequency: (zy * stretch) / lengthScales[1],
+      phase: 2 * Math.PI * uniform(),
+    };
   });
-  const height = ([x, y]) => sum(parts.map(([a, b, c]) => Math.cos(a * x + b * y + c)));
-  return SQUARE.map((point) => 10 + 4 * Math.sqrt(2 / count) * height(point));
 }
 
-const dialsPanel = (view, title) => {
-  const height = view.narrow ? 220 : 270;
-  return { x: [0, 1], y: [0, 1], height, square: true, title, xlabel: "stride across, posture up" };
-};
-const tileOf = (point) => point.map((middle) => [middle - 0.5 / SIDE, middle + 0.5 / SIDE]);
+/** A draw from the prior at each tile, as a sum of random waves (random Fourier features). */
+function planePriorDraw(kernelName, lengthScales) {
+  const waves = randomWaves(kernelName, lengthScales);
+  const amplitude = PRIOR_DRAW_STD * Math.sqrt(2 / WAVE_COUNT);
+  return TILE_CENTRES.map(([x, y]) => {
+    const heights = waves.map(({ xFrequency, yFrequency, phase }) => {
+      return Math.cos(xFrequency * x + yFrequency * y + phase);
+    });
+    return PLANE_PRIOR_MEAN + amplitude * sum(heights);
+  });
+}
 
-function trialHandles(view, panel, tried) {
+function rootMeanSquareError(predictions, truth) {
+  const squaredErrors = predictions.map((value, i) => (value - truth[i]) ** 2);
+  return Math.sqrt(average(squaredErrors));
+}
+
+function planeSpec(view, title) {
+  const height = view.narrow ? 220 : 270;
+  const xlabel = "stride across, posture up";
+  return { x: [0, 1], y: [0, 1], height, square: true, title, xlabel };
+}
+
+function addTrialHandles(view, panel, tried) {
   tried.forEach(([x, y], i) => {
-    const move = (...point) => ({ tried: tried.with(i, point) });
+    const move = (toX, toY) => ({ tried: tried.with(i, [toX, toY]) });
     view.handle(panel, { label: `Trial ${i + 1}`, x, y, move });
   });
 }
 
+function describeKernelFit({ name, logLikelihood, error }) {
+  return `${name}: log likelihood ${fixed(logLikelihood)}, typical error ${fixed(error, 2)}.`;
+}
+
+const STD_COLOURS = { meaning: "sd", colourRange: [0, 4] };
+const EFFICIENCY_COLOURS = { meaning: "efficiency", colourRange: [0, 20] };
+
 export const plane = {
   compute({ tried, stride_scale, posture_scale, show }) {
-    const [scales, truth] = [[stride_scale, posture_scale], SQUARE.map(efficiencyAt)];
+    const lengthScales = [stride_scale, posture_scale];
+    const truth = TILE_CENTRES.map(efficiencyAt);
     const models = Object.keys(KERNELS).map((name) => {
-      const gp = overPlane(tried, efficiencyAt, name, scales);
-      const { mean, std } = gp.predict(SQUARE);
-      const error = Math.sqrt(sum(mean.map((m, i) => (m - truth[i]) ** 2)) / truth.length);
-      const draw = show === "Prior draw" ? waves(name, scales) : [];
-      return { name, mean, std, draw, error, logLikelihood: gp.logLikelihood };
+      const gp = planeGP(tried, efficiencyAt, name, lengthScales);
+      const { mean, std } = gp.predict(TILE_CENTRES);
+      const draw = show === "Prior draw" ? planePriorDraw(name, lengthScales) : [];
+      const error = rootMeanSquareError(mean, truth);
+      return { name, mean, std, draw, error, logLikelihood: gp.logMarginalLikelihood };
     });
-    return { x: SQUARE, truth, models };
+    return { x: TILE_CENTRES, truth, models };
   },
+
   draw(view, { tried, show }, { truth, models }) {
-    const panels = view.beside(...models.map(({ name }) => dialsPanel(view, name)));
-    const [low, high] = show === "Doubt" ? [0, 4] : [0, 20];
+    const specs = models.map(({ name }) => planeSpec(view, name));
+    const panels = view.beside(...specs);
+    const { meaning, colourRange } = show === "Doubt" ? STD_COLOURS : EFFICIENCY_COLOURS;
     models.forEach(({ mean, std, draw }, k) => {
-      const values = { "Prior draw": draw, Mean: mean, Doubt: std, Truth: truth }[show];
-      values.forEach((value, i) => panels[k].tile(...tileOf(SQUARE[i]), (value - low) / high));
+      const maps = { "Prior draw": draw, "Mean": mean, "Doubt": std, "Truth": truth };
+      maps[show].forEach((value, i) => {
+        panels[k].tile(...tileRanges(i), shareOfRange(value, colourRange));
+      });
     });
-    view.scale(show === "Doubt" ? "sd" : "efficiency", low, high);
+    view.colourScale(meaning, colourRange);
     if (show === "Prior draw") return "One random function from each prior, before any trial.";
-    trialHandles(view, panels[0], tried);
-    for (const [x, y] of tried) panels[1].mark(x, y, "dot edged paper", 4);
-    return models.map(({ name, logLikelihood, error }) =>
-      `${name}: log likelihood ${fixed(logLikelihood)}, typical error ${fixed(error, 2)}.`
-    ).join(" ");
+
+    addTrialHandles(view, panels[0], tried);
+    panels[1].marks(...unzip(tried), "dot edged paper", 4);
+    return models.map(describeKernelFit).join(" ");
   },
 };
 
-/** A function from points to their EJIE, and the niche that adds most to it. */
-const scorer = remembered((tried) => {
-  const objective = overPlane(tried, efficiencyAt, "Matérn", [0.2, 0.6]);
-  const feature = overPlane(tried, speedAt, "Matérn", [0.8, 0.6]);
-  const niche = tried.map((point) => nicheOf(speedAt(point), BANDS));
-  const incumbents = incumbentsOf({ objective: tried.map(efficiencyAt), niche });
+const POINTS_PER_ROUND = 24;
+const MAX_PLANE_TRIALS = 30; // The state allows no more, so the oldest makes way for a new one.
+const SEEDS_PER_SEARCH = 100; // Each round has a seed of its own, which no other search shares.
+const EFFICIENCY_LENGTH_SCALES = [0.2, 0.6];
+const SPEED_LENGTH_SCALES = [0.8, 0.6];
+const ROUND_COUNT = 9; // The player runs from round 0 to round 8.
+const SMALLEST_EJIE_SHOWN = 0.001; // This saves dividing by zero when no gain is expected.
+const TILE_OPACITY_POWER = 0.7; // A power below 1 keeps the low hills of EJIE visible.
+
+/**
+ * A function that scores points. Its result has the form of trials, so that it has elites: a
+ * point's `objective` is its EJIE, and its `niche` is the one that adds most to that.
+ */
+const ejieScorer = memoised((tried) => {
+  const objectiveGP = planeGP(tried, efficiencyAt, "Matérn", EFFICIENCY_LENGTH_SCALES);
+  const featureGP = planeGP(tried, speedAt, "Matérn", SPEED_LENGTH_SCALES);
+  const incumbents = incumbentsOf({
+    objective: tried.map(efficiencyAt),
+    niche: tried.map((point) => nicheOf(speedAt(point), EVEN_BOUNDARIES)),
+  });
   return (x) => {
-    const belief = { x, objective: objective.predict(x), feature: feature.predict(x) };
-    const { ejie, constrained } = acquisition(belief, incumbents, BANDS);
-    return { x, objective: ejie, niche: constrained.map(argmax) };
+    const objective = objectiveGP.predict(x);
+    const feature = featureGP.predict(x);
+    const terms = acquisition({ x, objective, feature }, incumbents, EVEN_BOUNDARIES);
+    return { x, objective: terms.ejie, niche: terms.constrained.map(argmax) };
   };
 });
-const landscape = remembered((tried) => scorer(tried)(SQUARE));
+
+const scoredTiles = memoised((tried) => ejieScorer(tried)(TILE_CENTRES));
+const highestEjie = (scored) => Math.max(...scored.objective);
+
+/** One round's points: the parents in turn, each moved by a normal step of a random size. */
+function mutate(parents, seed, uniform) {
+  const steps = normalSamples(seed, POINTS_PER_ROUND, 2);
+  return steps.map((step, i) => {
+    const parent = parents[i % parents.length];
+    const stepSize = 10 ** (-2 + 1.5 * uniform()); // It is log-uniform from 0.01 to about 0.3.
+    return parent.map((value, j) => clamp(value + stepSize * step[j], 0, 1));
+  });
+}
+
+/**
+ * Runs the search from the points `start` to round `state.step`. Returns the `leaders`, which are
+ * the best point for each niche, the last round's `children`, and the highest EJIE of each round.
+ */
+function climbEjie(score, start, { step, seed }, uniform) {
+  let leaders = [];
+  let children = start;
+  const found = [];
+  for (let round = 0; round <= step; round++) {
+    if (round > 0) children = mutate(leaders, SEEDS_PER_SEARCH * seed + round, uniform);
+    const scored = score([...leaders, ...children]);
+    leaders = filledEliteIndices(scored).map((i) => scored.x[i]);
+    found.push(highestEjie(scored));
+  }
+  return { leaders, children, found };
+}
+
+function drawClimbMap(panel, tried, { map, leaders, children }, highest) {
+  map.objective.forEach((ejie, i) => {
+    const opacity = (ejie / highest) ** TILE_OPACITY_POWER;
+    panel.box(...tileRanges(i), `fill cell c${map.niche[i]}`, opacity);
+  });
+  panel.marks(...unzip(children), "dot", 2);
+  panel.marks(...unzip(tried), "dot edged paper", 4);
+  leaders.x.forEach(([x, y], i) => panel.mark(x, y, `star c${leaders.niche[i]}`));
+}
+
+function drawClimbProgress(panel, { map, found, random }) {
+  const counts = found.map((_, round) => POINTS_PER_ROUND * (round + 1));
+  panel.line(counts, random, "grey dashed");
+  panel.marks(counts, random, "dot grey");
+  panel.line(counts, found, "accent");
+  panel.marks(counts, found, "dot accent");
+  panel.horizontal(highestEjie(map), "boundary");
+}
+
+function describeClimb(step, { map, leaders, found }) {
+  const count = POINTS_PER_ROUND * (step + 1);
+  const share = found[step] / Math.max(highestEjie(map), SMALLEST_EJIE_SHOWN);
+  const targetNiche = leaders.niche[argmax(leaders.objective)];
+  return `After ${count} points, the best has ${percent(share)} of the grid's highest EJIE. ` +
+    `It aims at ${NICHE_NAMES[targetNiche]}.`;
+}
 
 export const climb = {
-  compute({ tried, step, seed }) {
-    const [score, uniform] = [scorer(tried), uniforms(seed)];
-    const scatter = () => range(BROOD).map(() => [uniform(), uniform()]);
-    const start = scatter();
-    const blind = [start, ...range(8).map(scatter)].map((x) => Math.max(...score(x).objective));
-    let [leaders, children] = [[], start];
-    const found = [];
-    for (let round = 0; round <= step; round++) {
-      if (round) {
-        children = normals(100 * seed + round, BROOD, 2).map((nudge, i) => {
-          const size = 10 ** (-2 + 1.5 * uniform());
-          return leaders[i % leaders.length].map((at, j) => clamp(at + size * nudge[j], 0, 1));
-        });
-      }
-      const scored = score([...leaders, ...children]);
-      leaders = elites(scored).filter((i) => i !== null).map((i) => scored.x[i]);
-      found.push(Math.max(...scored.objective));
-    }
-    const random = found.map((_, round) => Math.max(...blind.slice(0, round + 1)));
-    return { map: landscape(tried), leaders: score(leaders), children, found, random };
+  compute(state) {
+    const score = ejieScorer(state.tried);
+    const uniform = uniformGenerator(state.seed);
+    const randomPoints = () => range(POINTS_PER_ROUND).map(() => [uniform(), uniform()]);
+
+    // Random search is the baseline, and the real search shares its first round.
+    const randomRounds = range(ROUND_COUNT).map(randomPoints);
+    const randomBests = randomRounds.map((points) => highestEjie(score(points)));
+    const { leaders, children, found } = climbEjie(score, randomRounds[0], state, uniform);
+    const random = found.map((_, round) => Math.max(...randomBests.slice(0, round + 1)));
+    return { map: scoredTiles(state.tried), leaders: score(leaders), children, found, random };
   },
+
   buttons: {
     "Start again": (state) => ({ ...newSeed(state), step: 0 }),
     "Evaluate the best"(state) {
-      const { x, objective } = climb.compute(state).leaders;
-      return { tried: [...state.tried, x[argmax(objective)]].slice(-30), step: 0 };
+      const { leaders } = climb.compute(state);
+      const best = leaders.x[argmax(leaders.objective)];
+      const tried = [...state.tried, best].slice(-MAX_PLANE_TRIALS);
+      return { tried, step: 0 };
     },
   },
-  draw(view, { tried, step }, { map, leaders, children, found, random }) {
-    const top = Math.max(...map.objective, ...found, 0.001);
-    const [left, right] = view.beside(dialsPanel(view, `EJIE, from 0 to ${fixed(top, 2)}`), {
-      x: [0, 9.4 * BROOD],
-      y: [0, 1.1 * top],
+
+  draw(view, { tried, step }, values) {
+    const highest = Math.max(highestEjie(values.map), ...values.found, SMALLEST_EJIE_SHOWN);
+    const mapSpec = planeSpec(view, `EJIE, from 0 to ${fixed(highest, 2)}`);
+    const progressSpec = {
+      x: [0, (ROUND_COUNT + 0.4) * POINTS_PER_ROUND],
+      y: [0, 1.1 * highest],
       height: view.narrow ? 120 : 270,
       title: "Highest EJIE found",
       xlabel: "points scored",
-    });
-    map.objective.forEach((value, i) =>
-      left.box(...tileOf(SQUARE[i]), `fill cell c${map.niche[i]}`, (value / top) ** 0.7)
-    );
-    for (const [x, y] of children) left.mark(x, y, "dot", 2);
-    for (const [x, y] of tried) left.mark(x, y, "dot edged paper", 4);
-    leaders.x.forEach(([x, y], i) => left.mark(x, y, `star c${leaders.niche[i]}`));
-    const counts = found.map((_, round) => BROOD * (round + 1));
-    for (const [values, kind] of [[random, "grey"], [found, "accent"]]) {
-      right.line(counts, values, kind === "grey" ? "grey dashed" : kind);
-      right.marks(counts, values, `dot ${kind}`);
-    }
-    right.horizontal(Math.max(...map.objective), "boundary");
-    view.key(
-      ["dot edged paper", "evaluated"],
-      ["dot", "this round"],
-      ["star grey", "leader"],
-      ["accent", "the search"],
-      ["grey dashed", "random points"],
-      ["boundary", `best of a grid of ${SIDE ** 2}`],
-      ...nicheKey(),
-    );
-    const best = argmax(leaders.objective);
-    return `After ${BROOD * (step + 1)} points, the best has ` +
-      `${percent(found[step] / Math.max(...map.objective, 0.001))} of the grid's highest EJIE. ` +
-      `It aims at ${NAMES[leaders.niche[best]]}.`;
+    };
+    const [mapPanel, progressPanel] = view.beside(mapSpec, progressSpec);
+    drawClimbMap(mapPanel, tried, values, highest);
+    drawClimbProgress(progressPanel, values);
+
+    view.key("dot edged paper", "evaluated");
+    view.key("dot", "this round");
+    view.key("star grey", "leader");
+    view.key("accent", "the search");
+    view.key("grey dashed", "random points");
+    view.key("boundary", `best of a grid of ${TILE_CENTRES.length}`);
+    nicheKey(view);
+    return describeClimb(step, values);
   },
 };

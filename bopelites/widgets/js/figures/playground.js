@@ -1,110 +1,161 @@
 // A game: the reader and BOP-Elites get the same start, the same models and eight trials.
 
-import { conditioned } from "../gp.js";
-import { nearest, range } from "../maths.js";
+import { conditionGP } from "../gp.js";
+import { average, nearestIndex, range } from "../maths.js";
 import {
   acquisition,
-  beliefs,
-  bestUntried,
-  elites,
+  bestUntriedIndex,
   evaluate,
+  filledEliteIndices,
   incumbentsOf,
+  predictOutputs,
   randomKnots,
   totalErrors,
 } from "../search.js";
 import {
-  boundaryHandles,
+  addBoundaryHandles,
   dialPanel,
+  drawMissedOptima,
+  drawNamedNiches,
+  drawNextTrial,
+  drawNicheLayers,
+  drawPosterior,
   fixed,
-  layers,
-  missing,
-  MISSING_KEY,
-  modelCurve,
-  NAME_MARGIN,
-  namedBands,
-  NEXT,
-  nextTrial,
+  missedOptimaKey,
+  NEXT_TRIAL_KIND,
+  NICHE_NAME_MARGIN,
   scorePanel,
 } from "./parts.js";
 
-const SETTINGS = range(201).map((i) => i / 20);
-const [GIVEN, BUDGET] = [3, 8];
-// The mean and variance are about those of a knot's height. The length-scale is the one at which
-// the band holds 95% of the truth: the knots are unrelated, so the generator's 1 is too long.
-const PRIOR = { mean: 10, variance: 36, scale: 0.75 };
+const DIAL_SETTINGS = range(201).map((i) => i / 20);
+const GIVEN_TRIALS = 3;
+const CHOSEN_TRIALS = 8;
+const GAME_TRIALS = GIVEN_TRIALS + CHOSEN_TRIALS;
 
-function position(state, tried) {
+// The mean and variance are about those of a knot's value. The length-scale is the one at which
+// the credible interval holds 95% of the truth. The problem itself is made with a length-scale
+// of 1, but that is too long for the model, because the knots are unrelated.
+const GAME_PRIOR = { mean: 10, variance: 36, lengthScale: 0.75 };
+
+const gameGP = (xs, ys) => conditionGP(xs, ys, GAME_PRIOR);
+const snapToSetting = (x) => DIAL_SETTINGS[nearestIndex(DIAL_SETTINGS, x)];
+
+/** The models and EJIE after the trials `tried`, and the setting that BOP-Elites would try next. */
+function gamePosition(state, tried) {
   const trials = evaluate(state, tried);
-  const belief = beliefs(trials, SETTINGS, (xs, ys) => conditioned(xs, ys, PRIOR));
+  const belief = predictOutputs(trials, DIAL_SETTINGS, gameGP);
   const { constrained, ejie } = acquisition(belief, incumbentsOf(trials), state.boundaries);
-  return { trials, belief, constrained, ejie, next: SETTINGS[bestUntried(SETTINGS, ejie, tried)] };
+  const next = DIAL_SETTINGS[bestUntriedIndex(DIAL_SETTINGS, ejie, tried)];
+  return { trials, belief, constrained, ejie, next };
 }
 
-function verdict([yours, theirs]) {
-  const result = yours === theirs ? "A draw" : +yours < +theirs ? "You win" : "BOP-Elites wins";
-  return `${result}. Total error: you ${yours}, BOP-Elites ${theirs}.`;
+/** The settings that BOP-Elites tries, from the same start as the reader. */
+function playRival(state) {
+  const tried = state.tried.slice(0, GIVEN_TRIALS);
+  while (tried.length < GAME_TRIALS) {
+    const { next } = gamePosition(state, tried);
+    tried.push(next);
+  }
+  return tried;
+}
+
+/** One random setting from each of several equal parts of the dial. */
+function randomStart() {
+  return range(GIVEN_TRIALS).map((part) => {
+    const position = ((part + Math.random()) * DIAL_SETTINGS.length) / GIVEN_TRIALS;
+    return DIAL_SETTINGS[Math.floor(position)];
+  });
+}
+
+/** Who won. The errors are compared as they are shown, so two that look equal are a draw. */
+function verdict(errors) {
+  const [yours, theirs] = errors.map((error) => fixed(error, 2));
+  const scores = `Total error: you ${yours}, BOP-Elites ${theirs}.`;
+  if (yours === theirs) return `A draw. ${scores}`;
+  if (Number(yours) < Number(theirs)) return `You win. ${scores}`;
+  return `BOP-Elites wins. ${scores}`;
+}
+
+/** At the end of the game, shows the truth and where BOP-Elites looked. */
+function drawReveal(view, [top, middle, bottom], { truth, trials, rival }) {
+  top.line(DIAL_SETTINGS, truth.objective, "truth");
+  middle.line(DIAL_SETTINGS, truth.feature, "truth");
+  drawMissedOptima(top, truth, trials);
+  for (const x of rival.slice(GIVEN_TRIALS)) bottom.vertical(x, "accent");
+  view.key("truth", "truth");
+  missedOptimaKey(view);
+}
+
+function drawHint(view, panel, { constrained, next }) {
+  drawNicheLayers(panel, DIAL_SETTINGS, constrained);
+  drawNextTrial([panel], next);
+  view.key(NEXT_TRIAL_KIND, "highest gain");
+}
+
+/** A cursor that snaps to the settings, and spends a trial when it is pressed. */
+function addDial(view, panels, { cursor, tried }, trialsLeft) {
+  function press(x) {
+    const setting = snapToSetting(x);
+    const canTry = trialsLeft > 0 && !tried.includes(setting);
+    return { cursor: setting, tried: canTry ? [...tried, setting] : tried };
+  }
+  view.cursor(panels, cursor, {
+    label: "The dial. Enter spends a trial",
+    step: DIAL_SETTINGS[1] - DIAL_SETTINGS[0],
+    move: (x) => ({ cursor: snapToSetting(x) }),
+    press,
+  });
 }
 
 export const playground = {
   compute(state) {
-    const values = { ...position(state, state.tried), left: GIVEN + BUDGET - state.tried.length };
-    if (values.left > 0) return values;
-    const rival = state.tried.slice(0, GIVEN);
-    while (rival.length < GIVEN + BUDGET) rival.push(position(state, rival).next);
-    const truth = evaluate(state, SETTINGS);
-    const errors = [state.tried, rival].map((x) => totalErrors(truth, evaluate(state, x)).at(-1));
+    const left = GAME_TRIALS - state.tried.length;
+    const values = { ...gamePosition(state, state.tried), left };
+    if (left > 0) return values;
+
+    const rival = playRival(state);
+    const truth = evaluate(state, DIAL_SETTINGS);
+    const finalError = (tried) => totalErrors(truth, evaluate(state, tried)).at(-1);
+    const errors = [finalError(state.tried), finalError(rival)];
     return { ...values, rival, truth, errors };
   },
+
   buttons: {
-    "New problem": () => ({
-      knots: randomKnots(),
-      tried: range(GIVEN).map((k) =>
-        SETTINGS[Math.floor(((k + Math.random()) * SETTINGS.length) / GIVEN)]
-      ),
-    }),
+    "New problem": () => ({ knots: randomKnots(), tried: randomStart() }),
   },
-  draw(view, { tried, boundaries, cursor, hint }, values) {
-    const { trials, constrained, ejie, next, left, rival, truth, errors } = values;
-    const right = NAME_MARGIN;
+
+  draw(view, state, values) {
+    const { boundaries, hint } = state;
+    const { trials, ejie, left: trialsLeft, errors } = values;
+    const isOver = trialsLeft <= 0;
+    const showsHint = hint && !isOver;
+
+    const right = NICHE_NAME_MARGIN;
     const top = dialPanel(view, "Efficiency", { right, height: 140 });
     const middle = dialPanel(view, "Speed", { right, height: 190 });
-    modelCurve(top, "objective", values, boundaries);
-    modelCurve(middle, "feature", values, boundaries);
-    namedBands(middle, boundaries);
-    view.key(["dot", "trial"], ["star grey", "best so far"], ["band", "± 2 sd"]);
-    const showHint = hint && !rival;
-    const title = rival ? "Where BOP-Elites looked" : "Hint: expected gain";
-    const bottom = scorePanel(view, title, ejie, {
-      right,
-      height: 60,
-      yticks: showHint ? undefined : [],
-    });
+    drawPosterior(top, "objective", values, boundaries);
+    drawPosterior(middle, "feature", values, boundaries);
+    drawNamedNiches(middle, boundaries);
+    view.key("dot", "trial");
+    view.key("star grey", "best so far");
+    view.key("band", "± 2 sd");
 
-    if (rival) {
-      top.line(SETTINGS, truth.objective, "truth");
-      middle.line(SETTINGS, truth.feature, "truth");
-      missing(top, truth, trials);
-      for (const x of rival.slice(GIVEN)) bottom.vertical(x, "accent");
-      view.key(["truth", "truth"], MISSING_KEY);
-    } else if (showHint) {
-      layers(bottom, SETTINGS, constrained);
-      nextTrial([bottom], next);
-      view.key([NEXT, "highest gain"]);
-    } else bottom.text(5, bottom.y[1] / 2, "hidden", "middle grey");
+    const title = isOver ? "Where BOP-Elites looked" : "Hint: expected gain";
+    const yticks = showsHint ? undefined : [];
+    const bottom = scorePanel(view, title, ejie, { right, height: 60, yticks });
+    const panels = [top, middle, bottom];
+    if (isOver) {
+      drawReveal(view, panels, values);
+    } else if (showsHint) {
+      drawHint(view, bottom, values);
+    } else {
+      bottom.text(average(bottom.x), average(bottom.y), "hidden", "middle grey");
+    }
+    addDial(view, panels, state, trialsLeft);
+    addBoundaryHandles(view, middle, boundaries);
 
-    const snap = (x) => SETTINGS[nearest(SETTINGS, x)];
-    view.cursor([top, middle, bottom], cursor, {
-      label: "The dial. Enter spends a trial",
-      step: SETTINGS[1],
-      move: (x) => ({ cursor: snap(x) }),
-      press: (x) => ({
-        cursor: snap(x),
-        tried: left > 0 && !tried.includes(snap(x)) ? [...tried, snap(x)] : tried,
-      }),
-    });
-    boundaryHandles(view, middle, boundaries);
-    if (rival) return verdict(errors.map((error) => fixed(error, 2)));
-    const filled = elites(trials).filter((i) => i !== null).length;
-    return `Trials left: ${left}. Speed bands filled: ${filled} of 5.`;
+    if (isOver) return verdict(errors);
+    const filled = filledEliteIndices(trials).length;
+    return `Trials left: ${trialsLeft}. Speed bands filled: ${filled} of 5.`;
   },
 };

@@ -1,0 +1,68 @@
+// A campaign to mix softener, filler and resin into a material of each grade of hardness.
+
+import { nicheOf } from "../search.js";
+import { lastNumber, rowsUpTo } from "./atlas.js";
+import { nicheKey } from "./parts.js";
+
+const HARDNESS_BOUNDARIES = [40, 50, 60, 70];
+const GRADE_NAMES = ["Gel", "Soft", "Medium", "Firm", "Hard"];
+const RECIPE_PARTS = 20; // The dots mark the recipes that can be made from twenty equal parts.
+const MAX_ADDITIVE_PARTS = 12; // Softener and filler together make up at most this many.
+
+/** Where a recipe lies in the triangle, whose corners are softener, filler and resin. */
+function placeInTriangle(softener, filler) {
+  const across = (1 + filler - softener) / 2;
+  const resin = 1 - softener - filler;
+  return [across, resin];
+}
+
+function drawRecipeTriangle(panel) {
+  panel.line([0, 1, 0.5, 0], [0, 0, 1, 0], "thin");
+  panel.text(0.5, 1.06, "all resin");
+  panel.text(0, -0.06, "all softener", "");
+  panel.text(1, -0.06, "all filler", "end");
+  for (let softener = 0; softener <= MAX_ADDITIVE_PARTS; softener++) {
+    for (let filler = 0; softener + filler <= MAX_ADDITIVE_PARTS; filler++) {
+      const place = placeInTriangle(softener / RECIPE_PARTS, filler / RECIPE_PARTS);
+      panel.mark(...place, "dot pale", 1.2);
+    }
+  }
+}
+
+export const mixture = {
+  limits: ({ results }) => ({ step: lastNumber(results) }),
+
+  compute({ results, step }) {
+    return rowsUpTo(results, step).map(([batch, softener, filler, life, hardness]) => ({
+      latest: batch === step,
+      place: placeInTriangle(softener, filler),
+      life,
+      hardness,
+      niche: nicheOf(hardness, HARDNESS_BOUNDARIES),
+      failed: life < 0, // A negative life stands for a sample that did not cure.
+    }));
+  },
+
+  draw(view, { step }, samples) {
+    const height = view.narrow ? 220 : 260;
+    const [recipes, outcomes] = view.beside(
+      { x: [-0.04, 1.04], y: [-0.1, 1.1], height, left: 12, title: "Recipes", bare: true },
+      { x: [25, 85], y: [0, 120], height, title: "Life (hours)", xlabel: "hardness" },
+    );
+    drawRecipeTriangle(recipes);
+    for (const boundary of HARDNESS_BOUNDARIES) outcomes.vertical(boundary, "boundary");
+    for (const { latest, place, life, hardness, niche, failed } of samples) {
+      const kind = failed ? "ring accent" : `dot edged c${niche}`;
+      const radius = latest ? 6 : 3;
+      recipes.mark(...place, kind, radius);
+      if (!failed) outcomes.mark(hardness, life, kind, radius);
+    }
+    nicheKey(view, GRADE_NAMES);
+    view.key("ring accent", "did not cure");
+
+    const cured = samples.filter((sample) => !sample.failed);
+    const grades = new Set(cured.map((sample) => sample.niche));
+    return `After batch ${step}, ${cured.length} of ${samples.length} samples have cured, ` +
+      `in ${grades.size} of the 5 grades.`;
+  },
+};

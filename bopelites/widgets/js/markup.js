@@ -1,0 +1,56 @@
+// Tags, symbols and colours, written as the text of HTML and SVG.
+
+import { clamp, range } from "./maths.js";
+
+/** Numbers are rounded to a hundredth, which is finer than a screen can show. */
+function attributeText([name, value]) {
+  const rounded = typeof value === "number" ? Number(value.toFixed(2)) : value;
+  return `${name}="${rounded}"`;
+}
+
+export function tag(name, attributes, content = "") {
+  const pairs = Object.entries(attributes).map(attributeText);
+  return `<${name} ${pairs.join(" ")}>${content}</${name}>`;
+}
+
+const DOT_RADIUS = 3.5;
+const STAR_TIP_RADIUS = 9;
+const STAR_NOTCH_RADIUS = 4;
+
+/** The corners of a five-pointed star at the origin, whose tips and notches alternate. */
+const STAR_CORNERS = range(10).map((k) => {
+  const radius = k % 2 === 0 ? STAR_TIP_RADIUS : STAR_NOTCH_RADIUS;
+  const angle = (k * Math.PI) / 5;
+  const x = radius * Math.sin(angle);
+  const y = -radius * Math.cos(angle);
+  return `${x.toFixed(1)},${y.toFixed(1)}`;
+}).join(" ");
+
+/** A star if `kind` names one, and otherwise a circle, centred on a pixel. */
+export function symbol(kind, x, y, radius = DOT_RADIUS) {
+  if (kind.includes("star")) {
+    const transform = `translate(${x} ${y})`;
+    return tag("polygon", { class: kind, points: STAR_CORNERS, transform });
+  }
+  return tag("circle", { class: kind, cx: x, cy: y, r: radius });
+}
+
+/** Five stops of the viridis colour map, which the library's plots use too. */
+export const VIRIDIS_STOPS = [
+  [68, 1, 84],
+  [59, 82, 139],
+  [33, 145, 140],
+  [94, 201, 98],
+  [253, 231, 37],
+];
+
+/** The colour that is a `share` of the way along the colour map. */
+export function viridis(share) {
+  const lastStop = VIRIDIS_STOPS.length - 1;
+  // Staying just short of the last stop leaves a stop on either side to blend.
+  const position = clamp(lastStop * share, 0, lastStop - 0.001);
+  const [from, to] = VIRIDIS_STOPS.slice(Math.floor(position));
+  const blend = position % 1;
+  const channels = from.map((value, j) => value + blend * (to[j] - value));
+  return `rgb(${channels.map(Math.round)})`;
+}
