@@ -1,37 +1,36 @@
-"""Points and results on their way in and out, and the columns of every table."""
+"""The columns that every table of a study has, whether the study writes it or reads it.
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
-from itertools import product
+`table_cells.py` reads the cells under these columns. `arguments.py` reads results that were given
+to `tell` as separate arguments.
+"""
+
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
-from ..checks import LARGEST, as_named, by_name, floats, matrix, named_columns
+from ..checks import LARGEST
 from ..maths.niches import Niches
 from ..notation import Array, Indices
 from ..spaces.frames import as_pandas
-from ..spaces.inputs import Categorical, Name, Real
+from ..spaces.inputs import Categorical, Real
 from ..spaces.misread import without_totals
-from ..spaces.sheet_values import (
-    blank,
-    find_choice,
-    folded,
-    marks_shown,
-    read_choice,
-    read_number,
-    readings,
-)
+from ..spaces.sheet_values import folded
 from ..spaces.space import Space
+from . import table_cells
+from .arguments import outputs_from_arguments
 from .records import Info, Missing
 from .statuses import marked_failed
+from .table_cells import Line, OutputColumn, has_column
 
+# The headers that the library's own tables use, and that no input or feature can have.
 RESERVED = ("objective", "objective_std", "niche", "label", "probability", "status", "reason")
-Lines = list[tuple[Any, dict[str, Any]]]  # each row's index, and its cells by header
 
 
 class Results(NamedTuple):
-    """What a table says of each of its rows."""
+    """What a table says about each of its rows."""
 
     rows: Array
     outputs: Array
@@ -41,23 +40,48 @@ class Results(NamedTuple):
 
 
 class Columns:
-    """The column of each input and output. A taken name gains " (input)" or " (feature)"."""
+    """The header of each input and output of a study.
+
+    A header is the name itself, unless another column has taken that name. It then gains
+    " (input)" or " (feature)".
+
+    Several methods take `known`. It holds the positions, among the outputs, of the features that
+    the study computes from the inputs. The user does not have to give those.
+
+    Attributes
+    ----------
+    inputs : list of str
+        The header of each input.
+    outputs : list of str
+        The header of the objective, and then that of each feature.
+    taken : set of str
+        Every header that the study's own tables may have.
+    sign : ndarray of shape (1 + m,)
+        An algorithm always maximises. Multiplying outputs by `sign` converts them to that form,
+        and multiplying again converts them back.
+    """
 
     def __init__(self, space: Space, niches: Niches, minimize: bool = False) -> None:
-        self.space, self.niches, self._minimize = space, niches, minimize
-        # For an algorithm, more is always better. This turns outputs to that form and back.
-        self.sign = np.r_[-1.0 if minimize else 1.0, np.ones(len(niches.names))]
-        self.inputs = [f"{n} (input)" if n in RESERVED else n for n in space.names]
-        self.outputs, taken = ["objective"], {*RESERVED, *self.inputs}
+        self.space = space
+        self.niches = niches
+        self._minimize = minimize
+
+        self.sign = np.ones(1 + len(niches.names))
+        if minimize:
+            self.sign[0] = -1.0
+
+        self.inputs = [f"{name} (input)" if name in RESERVED else name for name in space.names]
+        self.outputs = ["objective"]
+        self.taken = {*RESERVED, *self.inputs}
         for name in niches.names:
-            while taken & {name, f"{name}_std"}:
-                name += " (feature)"
-            self.outputs.append(name)
-            taken |= {name, f"{name}_std"}
-        self.taken = taken
+            header = name
+            while header in self.taken or f"{header}_std" in self.taken:
+                header += " (feature)"
+            self.outputs.append(header)
+            self.taken |= {header, f"{header}_std"}
 
     def under(self, niches: Niches) -> "Columns":
-        """Columns for other niches, whose features are matched by name if they have names."""
+        """The columns for other niches, whose features are matched by name if they have names."""
         names = self.niches.names
         if not isinstance(niches, Niches) or len(niches.names) != len(names):
             raise ValueError(f"niches must be a Niches over {list(names)}, got {niches!r}")
@@ -65,273 +89,242 @@ class Columns:
             niches = niches.renamed(names)
         if set(niches.names) != set(names):
             raise ValueError(f"niches must be over {list(names)}, got {list(niches.names)}")
-        cuts = dict(zip(niches.names, niches.boundaries)) | niches.classes
-        niches = Niches({name: cuts[name] for name in names}, labels=niches.labels)
-        if niches.classes != self.niches.classes:
+
+        boundaries = dict(zip(niches.names, niches.boundaries))
+        divisions = boundaries | niches.classes
+        in_study_order = {name: divisions[name] for name in names}
+        reordered = Niches(in_study_order, labels=niches.labels)
+        if reordered.classes != self.niches.classes:
             raise ValueError(f"niches must have the study's classes, {self.niches.classes}")
-        return Columns(self.space, niches, self._minimize)
+        return Columns(self.space, reordered, self._minimize)
 
     def table(
-        self, rows: Array, outputs: Array, niche: Indices, std: Array | None = None, **more: Any
+        self,
+        rows: Array,
+        outputs: Array,
+        niche: Indices,
+        std: Array | None = None,
+        **more: ArrayLike,
     ) -> pd.DataFrame:
-        """Inputs, outputs in the user's sign with any deviations, niche, label, and `more`."""
-        data: dict[str, Any] = {}
-        for column, (name, values) in zip(self.inputs, self.space.columns(rows).items()):
-            mixed = len({type(value) for value in values}) > 1
-            keep = mixed and isinstance(self.space.inputs[name], Categorical)
-            data[column] = pd.Series(values, dtype=object if keep else None)
-        for j, column in enumerate(self.outputs):
-            data[column] = outputs[:, j] * self.sign[j]
-            if j and (name := self.niches.names[j - 1]) in self.niches.classes:
-                data[column] = [self.niches.value(name, code) for code in data[column]]
-            elif std is not None:
-                data[f"{column}_std"] = std[:, j]
-        labels = {c: self.niches.label(c) for c in set(niche.tolist()) - {-1}}
-        data["niche"] = pd.arrays.IntegerArray(niche.astype(np.int64), niche < 0)
-        data["label"] = [labels.get(c) for c in niche.tolist()]
+        """A table of the inputs, the outputs, the niche and its label, and the columns in `more`.
+
+        The outputs are shown in the user's sign, each beside its standard deviation if `std` is
+        given.
+        """
+        data = self._input_data(rows)
+        data |= self._output_data(outputs, std)
+        data |= self._niche_data(niche)
         return pd.DataFrame(data | more)
 
-    def rows(self, x: Any, name: str = "x") -> Array:
-        """Check one point, several or a table of them, and return them as rows."""
-        x = as_pandas(x)
-        if not isinstance(x, pd.DataFrame) or not self.space.goes_by(x.columns):
-            return self._bounded(self.space.rows(x, name), name)
-        # With no results beside it, an input may also go by its own name.
-        wanted = [c if c in x else n for c, n in zip(self.inputs, self.space.names)]
-        headers = self._present(x, wanted)
-        lines = _cells(x, list(headers), name)
-        points = _points_known(lines, self._numeric(headers))
-        return self._bounded(self._inputs(lines, headers, points), name)
+    def _input_data(self, rows: Array) -> dict[str, ArrayLike]:
+        data = {}
+        values_by_name = self.space.columns(rows)
+        for header, (name, values) in zip(self.inputs, values_by_name.items()):
+            # Given the choices 1, 2.5 and None, pandas would convert them all to floats.
+            is_categorical = isinstance(self.space.inputs[name], Categorical)
+            types = {type(value) for value in values}
+            dtype = object if is_categorical and len(types) > 1 else None
+            data[header] = pd.Series(values, dtype=dtype)
+        return data
 
-    def _bounded(self, rows: Array, name: str) -> Array:
-        for i, j in np.argwhere(np.abs(rows) > LARGEST):
-            where = f"{name}[{self.space.names[j]!r}]"
-            raise ValueError(f"{where} must be within ±{LARGEST}, got {rows[i, j]}")
-        return rows
+    def _output_data(self, outputs: Array, std: Array | None) -> dict[str, ArrayLike]:
+        data: dict[str, ArrayLike] = {}
+        for j, header in enumerate(self.outputs):
+            values = outputs[:, j] * self.sign[j]
+            if self._classes_of(j):
+                feature = self.niches.names[j - 1]
+                data[header] = [self.niches.value(feature, code) for code in values]
+            else:
+                data[header] = values
+                if std is not None:
+                    data[f"{header}_std"] = std[:, j]
+        return data
+
+    def _niche_data(self, niche: Indices) -> dict[str, Any]:
+        """The columns "niche" and "label". Both are empty where the niche is -1, for none."""
+        indices = niche.tolist()
+        occupied = set(indices) - {-1}
+        labels = {index: self.niches.label(index) for index in occupied}
+        return {
+            "niche": pd.arrays.IntegerArray(niche.astype(np.int64), mask=niche < 0),
+            "label": [labels.get(index) for index in indices],
+        }
+
+    def faults(self, outputs: Array, missing: Missing = "failed") -> str:
+        """Say in words which of one result's outputs are not finite."""
+        faults = []
+        for header, value in zip(self.outputs, outputs):
+            if np.isfinite(value):
+                continue
+            if missing == "unmeasured":
+                faults.append(f"{header} was not measured")
+            else:
+                faults.append(f"{header} was {value}")
+        return ", ".join(faults)
 
     def others(self, table: pd.DataFrame) -> list[str]:
         """The table's headers that are not those of `history` or `elites`."""
         own = {folded(header) for header in self.taken}
-        return [h for h in table.columns if isinstance(h, str) and folded(h) not in own]
+        headers = [header for header in table.columns if isinstance(header, str)]
+        return [header for header in headers if folded(header) not in own]
 
     def with_result_columns(self, table: pd.DataFrame, known: Collection[int]) -> pd.DataFrame:
         """The table, with empty columns for the results if it is a plan that has none."""
         headers = [header for j, header in enumerate(self.outputs) if j not in known]
-        if any(_find_column(table, header, self.inputs) is not None for header in headers):
+        if any(has_column(table, header, self.inputs) for header in headers):
             return table
-        if others := self.others(table):
+        others = self.others(table)
+        if others:
             raise ValueError(
                 f"history has no column for {headers}. If some of {others} are results, rename "
                 "them. If the table is only a plan, add the columns and leave them empty."
             )
-        return table.assign(**dict.fromkeys(headers, np.nan))
+        empty_columns = dict.fromkeys(headers, np.nan)
+        return table.assign(**empty_columns)
 
-    def read(self, table: pd.DataFrame, known: Collection[int], info: Any = None) -> Results:
-        """A table's results, with the columns named in `info`. Known features may be left out."""
-        measured = {j: column for j, column in enumerate(self.outputs) if j not in known}
-        for j, column in measured.items():  # a feature that is also an input needs no second column
-            plain = column.removesuffix(" (feature)")
-            if plain in self.inputs and _find_column(table, column, self.inputs) is None:
-                measured[j] = plain
-        noted = [] if info is None else [info] if isinstance(info, str) else list(info)
-        if isinstance(info, Mapping) or not all(isinstance(header, str) for header in noted):
-            raise ValueError(f"with a table, info must be the names of columns, got {info!r}")
-        headers = self._present(table, self.inputs)
-        needed = [*headers, *measured.values()]
-        choices = {c for kind in self.space.inputs.values() for c in getattr(kind, "known", [])}
-        choices |= {word for words in self.niches.classes.values() for word in words}
-        table = without_totals(table, "x", choices)
-        lines = _cells(table, needed, "x", noted, optional=["status", "reason"])
-        for _, line in lines:
-            if _filled_in_since(line, measured.values()):
-                line["status"] = line["reason"] = None
-        with_values = [any(not blank(line[c]) for c in measured.values()) for _, line in lines]
-        failed = marked_failed([line.get("status") for _, line in lines], with_values)
-        good = [not each for each in failed]
-        classes = {j: self.niches.classes.get(name) for j, name in enumerate(self.niches.names, 1)}
-        numeric = self._numeric(headers)
-        numeric += [column for j, column in measured.items() if not classes.get(j)]
-        points = _points_known([line for line, ok in zip(lines, good) if ok], numeric)
-        outputs = np.full((len(lines), len(self.outputs)), np.nan)
-        for i, (j, column) in product(np.flatnonzero(good), measured.items()):
-            cell, where = lines[i][1][column], _where(column, lines[i][0])
-            if not (words := classes.get(j)):
-                outputs[i, j] = floats(read_number(cell, where, points), where, finite=False)
-            elif not blank(cell) or _is_among(cell, words):  # "none" may be a class
-                outputs[i, j] = words.index(read_choice(cell, words, where))
-        written = (line.get("reason") for _, line in lines)
-        reasons = ["" if blank(reason) else str(reason).strip() for reason in written]
-        kept = [{header: line[header] for header in noted} for _, line in lines]
-        rows = self._bounded(self._inputs(lines, headers, points), "x")
-        return Results(rows, _modellable(outputs), reasons, failed, kept)
-
-    def faults(self, outputs: Array, missing: Missing = "failed") -> str:
-        """In words, which of one result's outputs are not finite."""
-        return ", ".join(
-            f"{name} was not measured" if missing == "unmeasured" else f"{name} was {value}"
-            for name, value in zip(self.outputs, outputs)
-            if not np.isfinite(value)
-        )
-
-    def _present(self, table: pd.DataFrame, headers: Sequence[str]) -> dict[str, str]:
-        """The input under each header. Beside a pool's names, only the columns that are there."""
-        named = self.space.cube.unseen
-        return {
-            header: name
-            for header, name, naming in zip(headers, self.space.names, named)
-            if naming or not named.any() or _find_column(table, header, headers) is not None
-        }
-
-    def _numeric(self, headers: Mapping[str, str]) -> list[str]:
-        return [h for h, name in headers.items() if isinstance(self.space.inputs[name], Real)]
-
-    def _inputs(self, lines: Lines, headers: Mapping[str, str], points: bool) -> Array:
-        rows = np.empty((len(lines), len(self.inputs)))
-        for row, (index, line) in zip(rows, lines):
-            values = {}
-            for header, name in headers.items():
-                kind, cell, where = self.space.inputs[name], line[header], _where(header, index)
-                if isinstance(kind, Name):
-                    found = [cell] if cell in kind.codes else find_choice(cell, kind.choices)
-                    values[name] = read_choice(cell, found, where) if found else cell
-                elif isinstance(kind, Categorical):
-                    values[name] = read_choice(cell, kind.known, where)
-                elif (number := read_number(cell, where, points)) is None:
-                    raise ValueError(f"{where} is empty, and an input cannot be")
-                else:
-                    values[name] = number
-                kind.code(values[name], where)
-            row[:] = self.space.rows(values)[0]
+    def rows(self, x: Any, name: str = "x") -> Array:
+        """Check one point, several points or a table of them, and return them as rows."""
+        x = as_pandas(x)
+        if isinstance(x, pd.DataFrame) and self.space.goes_by(x.columns):
+            rows = self._rows_of_table(x, name)
+        else:
+            rows = self.space.rows(x, name)
+        self._refuse_huge_inputs(rows, name)
         return rows
 
-    def results(self, n: int, objective: Any, features: Any, known: Collection[int]) -> Array:
-        """The outputs of `n` points, from `tell`'s arguments. Known features may be left out."""
-        outputs = np.full((n, len(self.outputs)), np.nan)
-        if objective is not None:
-            values = floats(objective, "objective", finite=False)
-            if values.size != n or values.shape[1:] not in [(), (1,)]:
-                raise ValueError(f"objective must have shape ({n},) to match x, got {values.shape}")
-            outputs[:, 0] = values.ravel()
-        every = dict(enumerate(self.niches.names, start=1))
-        measured = {j: name for j, name in every.items() if j not in known}
-        if features is ... and measured and np.isfinite(outputs[:, 0]).any():
-            raise ValueError(f"features are missing: give {list(measured.values())}, or None")
-        if features is not None and features is not ... and measured and n:
-            ordered = _in_order(features, every, measured, self.niches)
-            values = floats(ordered, "features", finite=False)
-            if values.ndim == 0 and not np.isfinite(values):  # one NaN stands for them all
-                values = np.full((n, len(every)), values)
-            given = every if values.size == n * len(every) else measured
-            values = matrix(values, len(given), "features")
-            if len(values) != n:
-                raise ValueError(f"features must have {n} rows to match x, got {len(values)}")
-            outputs[:, list(given)] = values
-        return _modellable(outputs)
-
-
-def _cells(
-    table: pd.DataFrame,
-    needed: Sequence[str],
-    name: str,
-    noted: Sequence[str] = (),
-    optional: Sequence[str] = (),
-) -> Lines:
-    """The rows that have anything in the `needed` columns. The `noted` ones must exist too."""
-    required = [*needed, *noted]
-    found = {header: _find_column(table, header, required) for header in [*required, *optional]}
-    if missing := [header for header in required if found[header] is None]:
-        raise ValueError(
-            f"{name} has no column for {missing}; it has {list(table.columns)}. If those are not "
-            "the file's headers, read it with bop.read_table."
-        )
-    columns = {  # tolist would hide that a number was a float32
-        header: list(c.to_numpy(na_value=np.nan)) if c.dtype.kind == "f" else c.tolist()
-        for header, c in found.items()
-        if c is not None
-    }
-    lines = [dict(zip(columns, cells)) for cells in zip(*columns.values())]
-    return [
-        (index, line)
-        for index, line in zip(table.index, lines)
-        if not all(pd.isna(line[header]) or not folded(line[header]) for header in needed)
-    ]
-
-
-def _find_column(table: pd.DataFrame, name: str, others: Sequence[str]) -> pd.Series | None:
-    """The column called `name`, whatever its case and spaces, unless one of `others` is meant."""
-    headers = [str(header).strip() for header in table.columns]
-    found = [
-        j
-        for j, header in enumerate(headers)
-        if folded(name) in (folded(header), folded(header).removesuffix(".1"))  # pandas' repeat
-        and (header == name or header not in others)
-    ]
-    if len(found) > 1:
-        raise ValueError(f"the table has {len(found)} columns for {name!r}: keep one of them")
-    return table.iloc[:, found[0]] if found else None
-
-
-def _points_known(lines: Lines, numeric: Sequence[str]) -> bool:
-    """Whether the numbers that are text show a point to be the decimal mark.
-
-    A cell that is no number at all is refused first: it is why its neighbours are still text.
-    """
-    texts = [(line[h], h, i) for i, line in lines for h in numeric if isinstance(line[h], str)]
-    for cell, header, index in texts:
-        if not readings(cell):
-            read_number(cell, _where(header, index))
-    return marks_shown([cell for cell, _, _ in texts]) == {"."}
-
-
-def _filled_in_since(line: dict[str, Any], outputs: Iterable[str]) -> bool:
-    """Whether a row of an exported history has gained a value that its reason says it lacks."""
-    complaints = str(line.get("reason")).split(", ")
-    return any(
-        not blank(line[name]) and {f"{name} was nan", f"{name} was not measured"} & set(complaints)
-        for name in outputs
-    )
-
-
-def _is_among(cell: Any, words: Sequence[str]) -> bool:
-    return isinstance(cell, str) and folded(cell) in map(folded, words)
-
-
-def _where(header: str, index: Any) -> str:
-    return f"column {header!r}, row {index},"
-
-
-def _in_order(
-    features: Any, every: dict[int, str], measured: dict[int, str], niches: Niches
-) -> Any:
-    """Features that came by name, in a row, a table or a list of rows, as plain numbers.
-
-    In a list of rows, None stands for a row in which nothing was measured.
-    """
-    features = as_named(features, every.values())
-    columns = named_columns(features)
-    if columns and not set(columns).isdisjoint(every.values()):
-        features = columns
-    if isinstance(features, list | tuple) and any(
-        np.iterable(row) and not isinstance(row, str) for row in features
-    ):
-        rows = [
-            None if row is None else _in_order(row, every, measured, niches) for row in features
+    def _rows_of_table(self, table: pd.DataFrame, name: str) -> Array:
+        # With no results beside it, an input may also go by its own name.
+        headers = [
+            header if header in table else input_name
+            for header, input_name in zip(self.inputs, self.space.names)
         ]
-        first = next(row for row in rows if row is not None)
-        return [np.full(np.shape(first), np.nan) if row is None else row for row in rows]
-    keys = list(features.keys()) if hasattr(features, "keys") else []
-    if not isinstance(features, Mapping) and not any(isinstance(key, str) for key in keys):
-        if not niches.classes or (isinstance(features, float) and np.isnan(features)):
-            return features
-        full = np.shape(np.array(features, dtype=object))[-1:] == (len(every),)
-        return niches.coded(features, list((every if full else measured).values()))
-    spare = set(every.values()) - set(measured.values())
-    named = {key: niches.code(key, features[key]) for key in keys if key not in spare}
-    ordered = by_name(named, list(measured.values()), "features")
-    return floats(ordered, "features", finite=False).T
+        inputs = self._inputs_to_read(table, headers)
+        lines = table_cells.read_lines(table, list(inputs), name)
+        numeric = self._numeric_headers(inputs)
+        decimal_point = table_cells.shows_decimal_point(lines, numeric)
+        return table_cells.read_inputs(lines, inputs, self.space, decimal_point)
+
+    def results(self, n: int, objective: Any, features: Any, known: Collection[int]) -> Array:
+        """The outputs of `n` points, from the arguments of `tell`."""
+        outputs = outputs_from_arguments(n, objective, features, self.niches, known)
+        _refuse_huge_outputs(outputs)
+        return outputs
+
+    def read(self, table: pd.DataFrame, known: Collection[int], info: Any = None) -> Results:
+        """The results in a table. The columns that `info` names are kept as each row's notes."""
+        measured = self._outputs_to_read(table, known)
+        output_headers = [column.header for column in measured]
+        info_headers = _info_headers(info)
+        inputs = self._inputs_to_read(table, self.inputs)
+
+        table = without_totals(table, "x", self._choices_and_classes())
+        needed = [*inputs, *output_headers]
+        lines = table_cells.read_lines(table, needed, "x", info_headers, ["status", "reason"])
+        for line in lines:
+            line.clear_outdated_failure(output_headers)
+
+        statuses = [line.cells.get("status") for line in lines]
+        has_values = [line.has_value(output_headers) for line in lines]
+        failed = marked_failed(statuses, has_values)
+
+        rows, outputs = self._read_values(lines, failed, inputs, measured)
+        reasons = [line.reason() for line in lines]
+        notes = [line.cells_under(info_headers) for line in lines]
+        return Results(rows, outputs, reasons, failed, notes)
+
+    def _read_values(
+        self,
+        lines: list[Line],
+        failed: list[bool],
+        inputs: Mapping[str, str],
+        measured: list[OutputColumn],
+    ) -> tuple[Array, Array]:
+        """The inputs and outputs of each line. A failed line's outputs are NaN, whatever it has."""
+        succeeded = [i for i in range(len(lines)) if not failed[i]]
+        numeric = self._numeric_headers(inputs)
+        numeric += [column.header for column in measured if not column.classes]
+        decimal_point = table_cells.shows_decimal_point([lines[i] for i in succeeded], numeric)
+
+        outputs = np.full((len(lines), len(self.outputs)), np.nan)
+        for i in succeeded:
+            for column in measured:
+                outputs[i, column.position] = column.read(lines[i], decimal_point)
+
+        rows = table_cells.read_inputs(lines, inputs, self.space, decimal_point)
+        self._refuse_huge_inputs(rows, "x")
+        _refuse_huge_outputs(outputs)
+        return rows, outputs
+
+    def _inputs_to_read(self, table: pd.DataFrame, headers: Sequence[str]) -> dict[str, str]:
+        """The name of the input under each header that must be read.
+
+        If a pool names its rows, a name is enough to find the candidate. The pool's other columns
+        are then read only if the table has them.
+        """
+        names_the_rows = self.space.cube.unseen
+        all_are_required = not names_the_rows.any()
+        inputs = {}
+        for header, name, is_id in zip(headers, self.space.names, names_the_rows):
+            if is_id or all_are_required or has_column(table, header, headers):
+                inputs[header] = name
+        return inputs
+
+    def _outputs_to_read(self, table: pd.DataFrame, known: Collection[int]) -> list[OutputColumn]:
+        measured = []
+        for j, header in enumerate(self.outputs):
+            if j in known:
+                continue
+            # A feature that is also an input needs no second column.
+            name = header.removesuffix(" (feature)")
+            if name in self.inputs and not has_column(table, header, self.inputs):
+                header = name
+            measured.append(OutputColumn(j, header, self._classes_of(j)))
+        return measured
+
+    def _numeric_headers(self, inputs: Mapping[str, str]) -> list[str]:
+        kinds = self.space.inputs
+        return [header for header, name in inputs.items() if isinstance(kinds[name], Real)]
+
+    def _classes_of(self, output: int) -> Sequence[str]:
+        """The classes of the output at this position. An output that is a number has none."""
+        if output == 0:
+            return ()
+        feature = self.niches.names[output - 1]
+        return self.niches.classes.get(feature, ())
+
+    def _choices_and_classes(self) -> set[object]:
+        """The words that a result may hold. One such as "mean" does not mark a row of totals."""
+        words: set[object] = set()
+        for kind in self.space.inputs.values():
+            if isinstance(kind, Categorical):
+                words.update(kind.known)
+        for classes in self.niches.classes.values():
+            words.update(classes)
+        return words
+
+    def _refuse_huge_inputs(self, rows: Array, name: str) -> None:
+        too_large = np.abs(rows) > LARGEST
+        if too_large.any():
+            i, j = np.argwhere(too_large)[0]
+            where = f"{name}[{self.space.names[j]!r}]"
+            raise ValueError(f"{where} must be within ±{LARGEST}, got {rows[i, j]}")
 
 
-def _modellable(outputs: Array) -> Array:
-    if np.any(np.isfinite(outputs) & (np.abs(outputs) > LARGEST)):
+def _refuse_huge_outputs(outputs: Array) -> None:
+    """Refuse a finite value that is too large to model. An infinite one marks a failure."""
+    too_large = np.abs(outputs) > LARGEST
+    if np.any(too_large & np.isfinite(outputs)):
         raise ValueError(f"objective and features must be within ±{LARGEST}; tell None on failure")
-    return outputs
+
+
+def _info_headers(info: Any) -> list[str]:
+    """The headers that `info` names. It may be None, one header or several."""
+    if info is None:
+        return []
+    if isinstance(info, str):
+        return [info]
+    headers = list(info)
+    all_text = all(isinstance(header, str) for header in headers)
+    if isinstance(info, Mapping) or not all_text:
+        raise ValueError(f"with a table, info must be the names of columns, got {info!r}")
+    return headers
