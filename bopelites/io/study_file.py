@@ -1,42 +1,86 @@
-"""The study file's format, which the book's reference pages describe field by field."""
+"""The study file's format, which the book's reference pages describe field by field.
 
-import hashlib
+A file has a heading, which says what the study is of, and then the study's state. Two of its keys
+differ from the names in the code: "aim" is a target niche, and "leads" are the warm starts.
+"""
+
 import json
 import re
-import warnings
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
-from dataclasses import asdict
 from os import PathLike
 from pathlib import Path
-from typing import Any, get_args
+from typing import get_args
 
 import numpy as np
-import pandas as pd
 
 from ..checks import by_name, floats, whole, within_limit
 from ..maths.niches import Niches
-from ..spaces.constraints import Linear
-from ..spaces.inputs import Categorical, Integer, Ordinal, Real
-from ..spaces.pool import Pool
-from ..spaces.space import Box, Space
+from ..notation import Array
+from ..spaces.space import Space
 from .info import notes
-from .json_file import read_json, write_json
-from .records import Evaluation, FileSnapshot, Missing, Problem, Proposal, State
+from .json_file import JsonObject, non_empty, read_json, write_json
+from .records import Evaluation, FileSnapshot, Info, Missing, Problem, Proposal, State
+from .space_descriptions import describe_space, rebuild_space
 
-FORMAT, VERSION = "bopelites-study", 3
-STORED_CELLS = 1_000_000  # a larger pool is stored as its checksum, and asked for again
-KINDS = {"real": Real, "integer": Integer, "categorical": Categorical, "ordinal": Ordinal}
-# The reason that versions 1 and 2 wrote for empty cells, when the user gave none.
-BLANKS = re.compile(r".+ was nan(, .+ was nan)*")
+FORMAT = "bopelites-study"
+VERSION = 3
+# A pool with more cells is stored as its checksum, and the user gives it again when loading.
+STORED_CELLS = 1_000_000
+# The arguments that are code. A file cannot hold them, so it holds a name for each.
 CODE = ("surrogate", "known_features", "acquisition")
+# The first version in which a result says what its missing values mean.
+FIRST_VERSION_WITH_MISSING = 3
+# The reason that earlier versions wrote for empty cells, when the user gave none.
+REASON_FOR_BLANKS = re.compile(r".+ was nan(, .+ was nan)*")
+# An error may quote a damaged entry of any size, so its message is cut at this many characters.
+LONGEST_MESSAGE = 500
 
 
 def write(problem: Problem, state: State, path: Path) -> bytes:
     """Save a study, whole or not at all, and return the file's stamp."""
+    entries = _state_entries(state, problem)
+    document = {"format": FORMAT, "version": VERSION, **_heading(problem), **entries}
+    return write_json(document, path)
+
+
+def _heading(problem: Problem) -> JsonObject:
+    code = {key: problem.code.get(key) for key in CODE}
+    return {
+        "algorithm": problem.algorithm,
+        "options": problem.options,
+        **code,
+        "space": describe_space(problem.space, STORED_CELLS),
+        "retired": _retired_entry(problem.space),
+        "niches": _niches_entry(problem.niches),
+    }
+
+
+def _retired_entry(space: Space) -> JsonObject:
+    """Each input's former choices with their codes, as pairs, since a key in JSON must be text."""
+    entry = {}
+    for name, codes in space.retired.items():
+        entry[name] = [[choice, code] for choice, code in codes.items()]
+    return entry
+
+
+def _niches_entry(niches: Niches) -> list[JsonObject]:
+    features = []
+    for name, boundaries in zip(niches.names, niches.boundaries):
+        feature = {
+            "name": name,
+            "boundaries": boundaries.tolist(),
+            "labels": niches.labels.get(name),
+            **non_empty(classes=niches.classes.get(name)),
+        }
+        features.append(feature)
+    return features
+
+
+def _state_entries(state: State, problem: Problem) -> JsonObject:
     space = problem.space
-    entries = {
+    return {
         "evaluations": [_evaluation_entry(told, problem) for told in state.evaluations],
         "pending": [_proposal_entry(asked, space) for asked in state.pending],
         "asked": state.asked,
@@ -44,83 +88,56 @@ def write(problem: Problem, state: State, path: Path) -> bytes:
         "cancelled": [_proposal_entry(asked, space) for asked in state.cancelled],
         "withdrawn": [_evaluation_entry(told, problem) for told in state.withdrawn],
     }
-    return write_json({"format": FORMAT, "version": VERSION} | _heading(problem) | entries, path)
 
 
-def _proposal_entry(asked: Proposal, space: Space) -> dict[str, Any]:
-    x = space.dicts(asked.row[None])[0]
-    return {"x": x, "aim": asked.target_niche} | _given(crashes=asked.crashes, info=asked.info)
-
-
-def _evaluation_entry(told: Evaluation, problem: Problem) -> dict[str, Any]:
-    space, niches = problem.space, problem.niches
-    values = [None if np.isnan(v) else v for v in told.outputs.tolist()]
+def _proposal_entry(asked: Proposal, space: Space) -> JsonObject:
     return {
-        "x": space.dicts(told.row[None])[0],
-        "objective": values[0],
-        "features": {name: niches.value(name, v) for name, v in zip(niches.names, values[1:])},
+        "x": _point_entry(asked.row, space),
+        "aim": asked.target_niche,
+        **non_empty(crashes=asked.crashes, info=asked.info),
+    }
+
+
+def _evaluation_entry(told: Evaluation, problem: Problem) -> JsonObject:
+    niches = problem.niches
+    # JSON has no NaN, so a missing value is written as null.
+    objective, *codes = [None if np.isnan(value) else value for value in told.outputs.tolist()]
+    features = {name: niches.value(name, code) for name, code in zip(niches.names, codes)}
+    entry: JsonObject = {
+        "x": _point_entry(told.row, problem.space),
+        "objective": objective,
+        "features": features,
         "reason": told.reason,
-        "proposal": told.proposal and _proposal_entry(told.proposal, space),
-    } | _given(info=told.info, missing=told.provisional and told.missing)
+        "proposal": None,
+    }
+    if told.proposal is not None:
+        entry["proposal"] = _proposal_entry(told.proposal, problem.space)
+    if told.info:
+        entry["info"] = told.info
+    if told.provisional:
+        entry["missing"] = told.missing
+    return entry
 
 
-def would_lose_results(problem: Problem, state: State, path: Path) -> bool:
-    """Whether the file holds a result that `state` neither holds nor has withdrawn.
-
-    Any file that cannot be read as a study may hold results too, unless it is empty.
-    """
-    mine = [_evaluation_entry(told, problem) for told in state.evaluations + state.withdrawn]
-    try:
-        with loading(path):
-            theirs = _document(path)[0]["evaluations"]
-            if not theirs:
-                return False
-            held = Counter(_content(entry, theirs[0]) for entry in mine)
-            return bool(Counter(_content(entry, theirs[0]) for entry in theirs) - held)
-    except ValueError:
-        return path.stat().st_size > 0
-
-
-def _content(entry: dict[str, Any], example: dict[str, Any]) -> tuple[Any, ...]:
-    """What a result says about the inputs and features that `example` has, and its notes."""
-    x = [entry["x"][name] for name in example["x"]]
-    features = [entry["features"][name] for name in example["features"]]
-    info = {key: value for key, value in entry.get("info", {}).items() if value is not None}
-    return *x, entry["objective"], *features, json.dumps(info, sort_keys=True)
+def _point_entry(row: Array, space: Space) -> JsonObject:
+    return space.dicts(row[None])[0]
 
 
 def read(path: str | PathLike[str], space: Space | None = None) -> FileSnapshot:
-    """A saved study. If its `space` is given, that is used, and must be the one described."""
-    document, stamp = _document(path)
+    """Read a saved study. If `space` is given, it is used, and must be the one in the file."""
+    document, stamp = _read_document(path)
     with loading(path):
-        if space is None:
-            space = _space(document["space"])
-        elif not isinstance(space, Space) or _describe(space) != document["space"]:
-            raise ValueError("space= is not what the study was run with")
-        space = space.with_retired(
-            {name: dict(pairs) for name, pairs in document["retired"].items()}
-        )
-        features = document["niches"]
-        labels = {f["name"]: f["labels"] for f in features if f["labels"] is not None}
-        niches = Niches(
-            {f["name"]: f.get("classes") or f["boundaries"] for f in features}, labels=labels
-        )
+        space = _read_space(document, space)
+        niches = _read_niches(document["niches"])
         code = {key: document[key] for key in CODE}
         problem = Problem(document["algorithm"], document["options"], code, space, niches)
-        return FileSnapshot(problem, _state(document, space, niches), stamp)
-
-
-def differences(problem: Problem, path: str | PathLike[str]) -> list[str]:
-    """The options and other parts of `problem` that the study in a file does not share."""
-    saved, wanted = _document(path)[0], _heading(problem)
-    wanted |= wanted.pop("options")
-    saved |= saved["options"] if isinstance(saved.get("options"), dict) else {}
-    return [key for key in wanted if saved.get(key) != wanted[key]]
+        state = _read_state(document, space, niches)
+        return FileSnapshot(problem, state, stamp)
 
 
 @contextmanager
 def loading(path: str | PathLike[str]) -> Iterator[None]:
-    """Turns whatever a damaged file causes into a ValueError that names the file."""
+    """Turn whatever error a damaged file causes into a ValueError that names the file."""
     try:
         yield
     except KeyError as error:
@@ -128,139 +145,164 @@ def loading(path: str | PathLike[str]) -> Iterator[None]:
     except (TypeError, AttributeError, IndexError, OverflowError, RecursionError) as error:
         raise ValueError(f"cannot load {path}: it is damaged ({error})") from error
     except ValueError as error:
-        raise ValueError(f"cannot load {path}: {str(error)[:500]}") from None
+        message = str(error)[:LONGEST_MESSAGE]
+        raise ValueError(f"cannot load {path}: {message}") from None
 
 
-def _document(path: str | PathLike[str]) -> tuple[dict[str, Any], bytes]:
-    """The contents of a file that says it is a study, in the current version, and its stamp."""
+def _read_document(path: str | PathLike[str]) -> tuple[JsonObject, bytes]:
+    """The contents of a study file, brought up to the current version, and the file's stamp."""
     document, stamp = read_json(path)
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise ValueError(f'{path} is not a bopelites study: it lacks "format": "{FORMAT}"')
-    if (version := whole(document.get("version"), f"the version in {path}", 1)) > VERSION:
+    version = whole(document.get("version"), f"the version in {path}", least=1)
+    if version > VERSION:
         raise ValueError(
             f"{path} has format version {version}, which is newer than this bopelites reads "
             f"({VERSION}): upgrade bopelites"
         )
-    if version < 3:
+    if version < FIRST_VERSION_WITH_MISSING:
         with loading(path):
             _mark_blanks(document["evaluations"])
-    return {"acquisition": None, "cancelled": [], "withdrawn": [], "retired": {}} | document, stamp
+    # Files of earlier versions lack these entries.
+    defaults: JsonObject = {"acquisition": None, "cancelled": [], "withdrawn": [], "retired": {}}
+    return defaults | document, stamp
 
 
-def _mark_blanks(evaluations: list[dict[str, Any]]) -> None:
-    """Before version 3, only its reason shows that a failure may have been a blank cell."""
-    for told in evaluations:
-        if BLANKS.fullmatch(told["reason"]):
-            told["missing"] = "blank"
+def _mark_blanks(evaluations: list[JsonObject]) -> None:
+    """Mark the failures that may have been blank cells, which an old file shows by their reason."""
+    for entry in evaluations:
+        if REASON_FOR_BLANKS.fullmatch(entry["reason"]):
+            entry["missing"] = "blank"
 
 
-def _given(**entries: Any) -> dict[str, Any]:
-    """The entries that hold something. The rest are left out of the file, as in version 1."""
-    return {key: value for key, value in entries.items() if value}
+def _read_space(document: JsonObject, given: Space | None) -> Space:
+    if given is None:
+        space = rebuild_space(document["space"])
+    elif isinstance(given, Space) and describe_space(given, STORED_CELLS) == document["space"]:
+        space = given
+    else:
+        raise ValueError("space= is not what the study was run with")
+    retired = {name: dict(pairs) for name, pairs in document["retired"].items()}
+    return space.with_retired(retired)
 
 
-def _heading(problem: Problem) -> dict[str, Any]:
-    niches = problem.niches
-    return {
-        "algorithm": problem.algorithm,
-        "options": problem.options,
-        **{key: problem.code.get(key) for key in CODE},
-        "space": _describe(problem.space),
-        "retired": {
-            name: [[choice, code] for choice, code in choices.items()]
-            for name, choices in problem.space.retired.items()
-        },
-        "niches": [
-            {"name": name, "boundaries": cut.tolist(), "labels": niches.labels.get(name)}
-            | _given(classes=niches.classes.get(name))
-            for name, cut in zip(niches.names, niches.boundaries)
-        ],
+def _read_niches(features: list[JsonObject]) -> Niches:
+    labels = {}
+    for feature in features:
+        if feature["labels"] is not None:
+            labels[feature["name"]] = feature["labels"]
+    divisions = {
+        feature["name"]: feature.get("classes") or feature["boundaries"] for feature in features
     }
+    return Niches(divisions, labels=labels)
 
 
-def _state(document: dict[str, Any], space: Space, niches: Niches) -> State:
-    def proposal(asked: Any) -> Proposal:
-        if whole(asked["aim"], "aim", -1) >= len(niches):
-            raise ValueError(f"aim must be one of the {len(niches)} niches, got {asked['aim']}")
-        crashes = whole(asked.get("crashes", 0), "crashes")
-        row, info = space.rows([dict(asked["x"])])[0], notes(asked.get("info"), 1)[0]
-        return Proposal(row, asked["aim"], crashes, info)
+def _read_state(document: JsonObject, space: Space, niches: Niches) -> State:
+    def evaluations(key: str) -> list[Evaluation]:
+        return [_read_evaluation(entry, space, niches) for entry in document[key]]
 
-    def evaluation(told: Any) -> Evaluation:
-        features = by_name(told["features"], niches.names, "features")
-        values = [told["objective"], *map(niches.code, niches.names, features)]
-        outputs = floats(values, "a result", finite=False).reshape(len(values))
-        if np.isinf(outputs).any():
-            raise ValueError(f"a result must be a finite number or null, got {values}")
-        asked = None if told["proposal"] is None else proposal(told["proposal"])
-        row, info = space.rows([dict(told["x"])])[0], notes(told.get("info"), 1)[0]
-        missing = told.get("missing", "failed")
-        if missing not in get_args(Missing):
-            raise ValueError(f"missing must be one of {get_args(Missing)}, got {missing!r}")
-        return Evaluation(row, outputs, str(told["reason"]), asked, info, missing)
+    def proposals(key: str) -> list[Proposal]:
+        return [_read_proposal(entry, space, niches) for entry in document[key]]
 
-    within_limit(len(document["evaluations"]) + len(document["pending"]), "evaluations", "it")
+    count = len(document["evaluations"]) + len(document["pending"])
+    within_limit(count, "evaluations", "it")
     return State(
-        [evaluation(told) for told in document["evaluations"]],
-        [proposal(asked) for asked in document["pending"]],
-        whole(document["asked"], "asked"),
-        space.rows(list(document["leads"]), "leads"),
-        [proposal(asked) for asked in document["cancelled"]],
-        [evaluation(told) for told in document["withdrawn"]],
+        evaluations=evaluations("evaluations"),
+        pending=proposals("pending"),
+        asked=whole(document["asked"], "asked"),
+        warm_starts=space.rows(list(document["leads"]), "leads"),
+        cancelled=proposals("cancelled"),
+        withdrawn=evaluations("withdrawn"),
     )
 
 
-def _describe(space: Space) -> dict[str, Any]:
-    if isinstance(space, Pool):
-        return _describe_pool(space)
-    rules = space.constraints
-    more = _given(linear=[asdict(each) for each in rules.linear], predicates=len(rules.predicates))
-    if isinstance(space, Box):
-        return {"type": "box", "bounds": [[k.low, k.high] for k in space.inputs.values()]} | more
-    names = {kind: name for name, kind in KINDS.items()}
-    inputs = [
-        {"name": name, "type": names[type(kind)]}
-        | {key: value for key, value in asdict(kind).items() if value is not None}
-        for name, kind in space.inputs.items()
-    ]
-    return {"type": "space", "inputs": inputs} | more
+def _read_proposal(entry: JsonObject, space: Space, niches: Niches) -> Proposal:
+    target_niche = whole(entry["aim"], "aim", least=-1)
+    if target_niche >= len(niches):
+        raise ValueError(f"aim must be one of the {len(niches)} niches, got {target_niche}")
+    crashes = whole(entry.get("crashes", 0), "crashes")
+    row = _read_row(entry, space)
+    return Proposal(row, target_niche, crashes, _read_info(entry))
 
 
-def _describe_pool(space: Pool) -> dict[str, Any]:
-    columns: list[dict[str, Any]] = [
-        {"name": name, "choices": None if name == space.id else getattr(kind, "choices", None)}
-        for name, kind in space.inputs.items()
-    ]
-    pool = {"type": "pool", "named": space.named, "columns": columns} | _given(id=space.id)
-    if space.listed.size > STORED_CELLS:
-        checksum = hashlib.sha256(np.ascontiguousarray(space.listed).data)
-        if kind := space.naming:
-            checksum.update(repr(kind.choices).encode())
-        return pool | {"sha256": checksum.hexdigest()}
-    for column, values in zip(columns, space.columns(space.listed).values()):
-        column["values"] = values
-    return pool
+def _read_evaluation(entry: JsonObject, space: Space, niches: Niches) -> Evaluation:
+    outputs = _read_outputs(entry, niches)
+    proposal = None
+    if entry["proposal"] is not None:
+        proposal = _read_proposal(entry["proposal"], space, niches)
+    row = _read_row(entry, space)
+    info = _read_info(entry)
+    missing = entry.get("missing", "failed")
+    if missing not in get_args(Missing):
+        raise ValueError(f"missing must be one of {get_args(Missing)}, got {missing!r}")
+    return Evaluation(row, outputs, str(entry["reason"]), proposal, info, missing)
 
 
-def _space(described: dict[str, Any]) -> Space:
-    if described.get("predicates"):
-        raise ValueError("its constraints include functions: give the same space again as space=")
-    linear = [Linear(**each) for each in described.get("linear", [])]
-    if described["type"] == "box":
-        return Box(described["bounds"], constraints=linear)
-    if described["type"] == "space":
-        inputs = [dict(entry) for entry in described["inputs"]]
-        kinds = {e.pop("name"): KINDS[e.pop("type")](**e) for e in inputs}
-        return Space(kinds, constraints=linear)
-    if "sha256" in described:
-        raise ValueError("its pool was too large to store: give the same pool again as space=")
-    table = {}
-    for column in described["columns"]:
-        values = column["values"]
-        if column["choices"] is not None:
-            values = pd.Categorical(np.array(values, dtype=object))
-        table[column["name"]] = values
-    if not described["named"]:
-        return Pool(np.transpose(list(table.values())))
-    with warnings.catch_warnings(action="ignore"):  # any slips were reported when it was made
-        return Pool(pd.DataFrame(table), id=described.get("id"))
+def _read_outputs(entry: JsonObject, niches: Niches) -> Array:
+    features = by_name(entry["features"], niches.names, "features")
+    values = [entry["objective"]]
+    for name, value in zip(niches.names, features):
+        values.append(niches.code(name, value))
+    outputs = floats(values, "a result", finite=False)
+    outputs = outputs.reshape(len(values))  # fails if a damaged file has lists for its numbers
+    if np.isinf(outputs).any():
+        raise ValueError(f"a result must be a finite number or null, got {values}")
+    return outputs
+
+
+def _read_row(entry: JsonObject, space: Space) -> Array:
+    point = dict(entry["x"])
+    return space.rows([point])[0]
+
+
+def _read_info(entry: JsonObject) -> Info:
+    return notes(entry.get("info"), 1)[0]
+
+
+def differences(problem: Problem, path: str | PathLike[str]) -> list[str]:
+    """The options and other parts of `problem` that the study in a file does not share."""
+    saved, _ = _read_document(path)
+    wanted = _heading(problem)
+    # The options are compared one by one, so that the answer can name the one that differs.
+    options = wanted.pop("options")
+    wanted.update(options)
+    if isinstance(saved.get("options"), dict):
+        saved.update(saved["options"])
+    return [key for key in wanted if saved.get(key) != wanted[key]]
+
+
+def would_lose_results(problem: Problem, state: State, path: Path) -> bool:
+    """Whether the file holds a result that `state` neither holds nor has withdrawn.
+
+    A file that cannot be read as a study may hold results too, unless it is empty.
+    """
+    results = state.evaluations + state.withdrawn
+    ours = [_evaluation_entry(told, problem) for told in results]
+    try:
+        with loading(path):
+            document, _ = _read_document(path)
+            return _has_others(document["evaluations"], ours)
+    except ValueError:
+        return path.stat().st_size > 0
+
+
+def _has_others(saved: list[JsonObject], ours: list[JsonObject]) -> bool:
+    """Whether some result occurs more often among the `saved` entries than among `ours`."""
+    if not saved:
+        return False
+    example = saved[0]
+    our_counts = Counter(_content(entry, example) for entry in ours)
+    saved_counts = Counter(_content(entry, example) for entry in saved)
+    return bool(saved_counts - our_counts)
+
+
+def _content(entry: JsonObject, example: JsonObject) -> tuple[Hashable, ...]:
+    """A result's values and notes, for only those inputs and features that `example` has.
+
+    A revised study may have more inputs than its file, and still hold the same results.
+    """
+    x = [entry["x"][name] for name in example["x"]]
+    features = [entry["features"][name] for name in example["features"]]
+    info = entry.get("info", {})
+    filled_in = {key: value for key, value in info.items() if value is not None}
+    return *x, entry["objective"], *features, json.dumps(filled_in, sort_keys=True)
