@@ -14,45 +14,80 @@ from ..checks import detached
 from ..spaces.frames import as_pandas
 from .records import Info
 
+# JSON has no type for these, so they are kept as text.
+KEPT_AS_TEXT = (os.PathLike, datetime.date, datetime.time, datetime.timedelta, np.datetime64)
+
 
 def notes(info: Any, n: int) -> list[Info]:
-    """The info of each of `n` results, as values that a study file can hold."""
+    """The info of each of `n` results, as values that a study file can hold.
+
+    `info` may be None, one dict for all the results, a list of dicts, or a table.
+    """
     if info is None:
         return [{}] * n
     info = as_pandas(info)
     if isinstance(info, pd.DataFrame):
         info = info.to_dict("records")
     if isinstance(info, Mapping | pd.Series):
-        shared = _plain(dict(info), "info")
-        lists = {key: value for key, value in shared.items() if isinstance(value, list) and n > 1}
-        if uneven := [key for key, value in lists.items() if len(value) != n]:
-            raise ValueError(f"info[{uneven[0]!r}] must have a value for each of the {n} points")
-        return [shared | {key: value[i] for key, value in lists.items()} for i in range(n)]
-    if (
-        not isinstance(info, list | tuple)
-        or len(info) != n
-        or not all(isinstance(each, Mapping | None) for each in info)
-    ):
+        shared = _plain_dict(dict(info), "info")
+        return _shared_out(shared, n)
+    if not _is_list_of_dicts(info) or len(info) != n:
         raise ValueError(f"info must be a dict, or a list of {n} dicts, got {info!r}")
-    return [_plain(each or {}, "info") for each in info]
+    return [_plain_dict(note or {}, "info") for note in info]
 
 
-def _plain(value: Any, name: str) -> Any:
+def _is_list_of_dicts(info: object) -> bool:
+    if not isinstance(info, list | tuple):
+        return False
+    return all(isinstance(note, Mapping | None) for note in info)
+
+
+def _shared_out(shared: Info, n: int) -> list[Info]:
+    """A copy of one dict for each result. With several results, a list has an item for each."""
+    copies = [dict(shared) for _ in range(n)]
+    if n <= 1:
+        return copies
+    for key, value in shared.items():
+        if not isinstance(value, list):
+            continue
+        if len(value) != n:
+            raise ValueError(f"info[{key!r}] must have a value for each of the {n} points")
+        for note, item in zip(copies, value):
+            note[key] = item
+    return copies
+
+
+def _plain_dict(values: Mapping[Any, Any], name: str) -> Info:
+    if not all(isinstance(key, str) for key in values):
+        raise ValueError(f"the keys of {name} must be text, got {list(values)}")
+    return {key: _plain(value, f"{name}[{key!r}]") for key, value in values.items()}
+
+
+def _plain(value: Any, name: str) -> object:
+    """A value in a form that JSON can hold. An error calls it `name`."""
     if isinstance(value, Mapping):
-        if not all(isinstance(key, str) for key in value):
-            raise ValueError(f"the keys of {name} must be text, got {list(value)}")
-        return {key: _plain(each, f"{name}[{key!r}]") for key, each in value.items()}
-    if isinstance(
-        value, os.PathLike | datetime.date | datetime.time | datetime.timedelta | np.datetime64
-    ):
-        return None if value is pd.NaT else str(value)
-    value = float(value) if isinstance(value, decimal.Decimal) else detached(value)
-    if hasattr(value, "tolist"):  # an array or a scalar, of NumPy or another library
-        value = value.tolist()
+        return _plain_dict(value, name)
+    if value is pd.NaT:
+        return None
+    if isinstance(value, KEPT_AS_TEXT):
+        return str(value)
+
+    value = _as_builtin(value)
     if isinstance(value, list | tuple):
-        return [_plain(each, name) for each in value]
-    if value is pd.NA or (isinstance(value, float) and not math.isfinite(value)):
-        return None if pd.isna(value) else str(value)
+        return [_plain(item, name) for item in value]
+    if value is pd.NA:
+        return None
+    if isinstance(value, float) and not math.isfinite(value):
+        # JSON has neither NaN nor infinity.
+        return None if math.isnan(value) else str(value)
     if not isinstance(value, str | int | float | None):
         raise ValueError(f"{name} must be text, a number, a path or a date, got {value!r}")
     return value
+
+
+def _as_builtin(value: Any) -> object:
+    """A number or an array of NumPy or another library, as Python's own numbers and lists."""
+    if isinstance(value, decimal.Decimal):
+        return float(value)
+    value = detached(value)
+    return value.tolist() if hasattr(value, "tolist") else value

@@ -9,8 +9,10 @@ from filelock import BaseFileLock, FileLock, SoftFileLock, Timeout
 
 from .safe_files import hidden_beside
 
-NO_FLOCK = {errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP, errno.ENOTSUP}
-FOR_EVERYONE = 0o666  # colleagues must be able to take the lock
+# The errors with which a disk says that it has no locks.
+LOCKS_UNSUPPORTED = {errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP, errno.ENOTSUP}
+# Everyone may read and write a lock file, because colleagues must be able to take the lock.
+LOCK_FILE_MODE = 0o666
 
 
 @contextmanager
@@ -22,26 +24,28 @@ def locked(path: Path, purpose: str, patience: float, busy: str) -> Iterator[Non
     """
     if not path.parent.is_dir():
         raise FileNotFoundError(f"cannot save to {path}: there is no folder {path.parent}")
-    file = hidden_beside(path, purpose)
-    lock: BaseFileLock = FileLock(file, mode=FOR_EVERYONE, fallback_to_soft=False)
+    lock_file = hidden_beside(path, purpose)
+    lock: BaseFileLock = FileLock(lock_file, mode=LOCK_FILE_MODE, fallback_to_soft=False)
     try:
         _acquire(lock, patience, busy)
     except OSError as error:
-        if error.errno not in NO_FLOCK:
+        if error.errno not in LOCKS_UNSUPPORTED:
             raise
         marker = hidden_beside(path, f"{purpose}.held")
-        lock = SoftFileLock(marker, mode=FOR_EVERYONE)
+        lock = SoftFileLock(marker, mode=LOCK_FILE_MODE)
         advice = f"If nothing else is using it, a process has left its lock behind: delete {marker}"
         _acquire(lock, patience, f"{busy} {advice}")
     try:
         yield
     finally:
-        with suppress(OSError):  # Windows refuses, and there filelock removes it
-            file.unlink()
+        # Windows refuses to remove an open file. There filelock removes it on release.
+        with suppress(OSError):
+            lock_file.unlink()
         lock.release()
 
 
 def _acquire(lock: BaseFileLock, patience: float, busy: str) -> None:
+    """Take the lock. Failing to do so is a timeout only if the caller was prepared to wait."""
     try:
         lock.acquire(timeout=patience)
     except Timeout:

@@ -12,21 +12,36 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
-PAUSES = (0.01, 0.03, 0.1, 0.3, 1.0)  # Windows cannot replace a file while a scanner has it open
+# The seconds to wait between attempts to rename. Windows cannot replace a file while another
+# program, such as a virus scanner, has it open.
+PAUSES = (0.01, 0.03, 0.1, 0.3, 1.0)
 ANY_WRITE_BIT = stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH
+# A name that is made from another keeps only this many of its characters, because most disks
+# limit the length of a name.
+LONGEST_STEM = 100
+LONGEST_SUFFIX = 20
+# The hexadecimal digits that make the name of a draft or a backup unique.
+RANDOM_DIGITS = 8
 
 
 def hidden_beside(path: Path, ending: str) -> Path:
     """The name of a hidden file that belongs to `path`, such as its lock."""
-    return path.parent / f".{path.name[:100]}.{ending}"
+    return path.parent / f".{path.name[:LONGEST_STEM]}.{ending}"
 
 
 def require_writable(path: Path) -> None:
-    """Refuse a read-only file. A rename would replace it, since that asks only the folder."""
+    """Refuse a read-only file. A rename would replace it, needing only the folder's permission."""
     if path.is_dir():
         raise IsADirectoryError(f"cannot save to {path}: it is a folder")
-    if path.exists() and not (os.access(path, os.W_OK) and path.stat().st_mode & ANY_WRITE_BIT):
+    if path.exists() and _is_read_only(path):
         raise PermissionError(f"cannot save to {path}: it is read-only. Save under another name.")
+
+
+def _is_read_only(path: Path) -> bool:
+    if not os.access(path, os.W_OK):
+        return True
+    # An administrator may write to any file, so the file's own mode is checked as well.
+    return not path.stat().st_mode & ANY_WRITE_BIT
 
 
 def replace(path: Path, content: bytes) -> None:
@@ -37,8 +52,10 @@ def replace(path: Path, content: bytes) -> None:
 
 def back_up(path: Path) -> Path:
     """Copy a file to a name that no file has had, and return it. The caller holds its lock."""
-    unique = f"{time.strftime('%Y%m%d-%H%M%S')}-{uuid.uuid4().hex[:8]}"
-    backup = path.with_name(f"{path.stem[:100]}.backup-{unique}{path.suffix[:20]}")
+    stem = path.stem[:LONGEST_STEM]
+    suffix = path.suffix[:LONGEST_SUFFIX]
+    timestamp = time.strftime("%Y%m%d-%H%M%S")
+    backup = path.with_name(f"{stem}.backup-{timestamp}-{_random_digits()}{suffix}")
     with open(path, "rb") as original, _drafting(backup, like=path) as draft:
         shutil.copyfileobj(original, draft)
     return backup
@@ -46,13 +63,9 @@ def back_up(path: Path) -> Path:
 
 @contextmanager
 def _drafting(target: Path, like: Path) -> Iterator[BinaryIO]:
-    """A file to write, which then takes the name `target`. It has the permissions of `like`."""
-    # Writers take turns, so any other draft is that of a process that died.
-    pattern = glob.escape(str(hidden_beside(like, ""))) + "[0-9a-f]" * 8 + ".tmp"
-    for abandoned in glob.glob(pattern):
-        with suppress(OSError):
-            os.unlink(abandoned)
-    draft = hidden_beside(like, f"{uuid.uuid4().hex[:8]}.tmp")
+    """Open a draft with the permissions of `like`, and name it `target` once it is complete."""
+    _remove_abandoned_drafts(like)
+    draft = hidden_beside(like, f"{_random_digits()}.tmp")
     try:
         with open(draft, "xb") as file:
             if like.is_file():
@@ -65,6 +78,19 @@ def _drafting(target: Path, like: Path) -> Iterator[BinaryIO]:
         draft.unlink(missing_ok=True)
 
 
+def _random_digits() -> str:
+    return uuid.uuid4().hex[:RANDOM_DIGITS]
+
+
+def _remove_abandoned_drafts(path: Path) -> None:
+    """Writers take turns, so a draft that is already there was left by a process that died."""
+    prefix = str(hidden_beside(path, ""))
+    pattern = glob.escape(prefix) + "[0-9a-f]" * RANDOM_DIGITS + ".tmp"
+    for abandoned in glob.glob(pattern):
+        with suppress(OSError):
+            os.unlink(abandoned)
+
+
 def _copy_permissions(original: Path, draft: Path) -> None:
     """Copy the group, the mode and any access list. Only an administrator can keep the owner."""
     wanted = original.stat()
@@ -74,9 +100,10 @@ def _copy_permissions(original: Path, draft: Path) -> None:
             os.chown(draft, wanted.st_uid, -1)
     shutil.copystat(original, draft)
 
-    group_rights = (wanted.st_mode >> 3) & 0o7
-    public_rights = wanted.st_mode & 0o7
-    if draft.stat().st_gid != wanted.st_gid and group_rights != public_rights:
+    group_rights = (wanted.st_mode & stat.S_IRWXG) >> 3  # shifted to line up with the public's
+    public_rights = wanted.st_mode & stat.S_IRWXO
+    lost_its_group = draft.stat().st_gid != wanted.st_gid
+    if lost_its_group and group_rights != public_rights:
         warnings.warn(
             f"{original} cannot keep its group {wanted.st_gid}, which you are not in. "
             "The members of that group may lose their access.",
@@ -85,6 +112,7 @@ def _copy_permissions(original: Path, draft: Path) -> None:
 
 
 def _rename(draft: Path, target: Path) -> None:
+    """Rename the draft, trying again after each of the `PAUSES` if the target is in use."""
     for pause in PAUSES:
         with suppress(PermissionError):
             return os.replace(draft, target)
