@@ -1,41 +1,63 @@
 """Rows of cells, which is what a text file and a workbook have in common, and their limits."""
 
+import datetime
 import unicodedata
 from collections.abc import Iterable
-from typing import Any
+from os import PathLike
+from typing import TypeAlias
 
-MOST_BYTES, MOST_CELLS = 50 * 2**20, 2_000_000
-RawRows = list[list[Any]]  # an empty cell is "", and an empty row is []
+FilePath: TypeAlias = str | PathLike[str]
+# Every cell of a text file is text. A workbook also has numbers, booleans, dates and times.
+Cell: TypeAlias = str | float | datetime.date | datetime.time | datetime.timedelta
+# An empty cell is "", and an empty row is [].
+RawRows: TypeAlias = list[list[Cell]]
+
+# A sheet is held in memory as Python objects, so one that is past either limit is refused.
+MOST_BYTES = 50 * 2**20
+MOST_CELLS = 2_000_000
 
 
-def tidy_rows(rows: Iterable[Iterable[Any]], name: Any) -> RawRows:
+def tidy_rows(rows: Iterable[Iterable[Cell | None]], name: FilePath) -> RawRows:
     """The rows with their text tidied. Empty rows keep their place, and count towards no limit."""
     grid: RawRows = []
-    width = height = 0
+    width = 0
+    height = 0
     for row in rows:
         cells = [_tidied(cell) for cell in row]
-        if cells.count("") == len(cells):
+        if count_filled(cells) == 0:
             grid.append([])
             continue
         grid.append(cells)
-        width, height = max(width, len(cells)), height + 1
+        width = max(width, len(cells))
+        height += 1
         require_few_cells(width * height, name)
     return grid
 
 
-def require_few_cells(count: int, name: Any) -> None:
-    """Refuse a table that is past the limit."""
+def require_few_cells(count: int, name: FilePath) -> None:
+    """Refuse a table that has more than `MOST_CELLS` cells."""
     if count > MOST_CELLS:
         raise ValueError(f"{name} is too large: the limit is {MOST_CELLS:,} cells")
 
 
+def count_filled(cells: list[Cell]) -> int:
+    """How many of the cells are not empty."""
+    return len(cells) - cells.count("")
+
+
+def padded(rows: RawRows) -> RawRows:
+    """The rows, with empty cells added to make each as long as the longest."""
+    width = max(map(len, rows))
+    return [row + [""] * (width - len(row)) for row in rows]
+
+
 def columns_of(rows: RawRows) -> RawRows:
     """The columns, in which the short rows have empty cells."""
-    width = max(map(len, rows))
-    return [list(column) for column in zip(*(row + [""] * (width - len(row)) for row in rows))]
+    return [list(column) for column in zip(*padded(rows))]
 
 
-def _tidied(cell: Any) -> Any:
+def _tidied(cell: Cell | None) -> Cell:
+    """The cell without spaces around it, and with each accent joined to its letter."""
     if isinstance(cell, str):
         return unicodedata.normalize("NFC", cell).strip()
     return "" if cell is None else cell

@@ -5,7 +5,6 @@ from collections import Counter
 from collections.abc import Collection
 from os import PathLike
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -18,8 +17,14 @@ from .delimited import read_text
 from .encodings import decoded
 from .headers import find_header, holds_units
 from .numbers import Table, with_numbers
-from .raw_rows import RawRows
+from .raw_rows import Cell, FilePath, RawRows, count_filled
 from .workbooks import read_workbook
+
+# The bytes with which each kind of workbook begins.
+XLSX_SIGNATURE = b"PK\x03\x04"  # that of any zip archive
+XLS_SIGNATURE = b"\xd0\xcf\x11\xe0"  # an xlsx file that has a password begins like this too
+# From here on a float cannot hold every whole number.
+EXACT_INTEGER_LIMIT = 2**53
 
 
 def read_table(
@@ -36,7 +41,7 @@ def read_table(
 
     It finds the encoding, the separator, the decimal mark and the header. Titles, empty rows and
     spaces around a cell are dropped, and so is a row of units or of totals, with a warning. Where
-    the file leaves something in doubt, the error names the option to give.
+    the file can be read in two ways, the error names the option to give.
 
     A cell that is no number stays text. So does a column of codes (007, 1A1, 2E3), one with a
     header such as "lot" or "id" unless it holds only whole numbers, and a workbook's column of
@@ -44,88 +49,148 @@ def read_table(
 
     Parameters
     ----------
+    path : str or path
+        The file. Its contents decide whether it is read as text or as a workbook.
     decimal : {".", ","}, optional
         The decimal mark. With it, numbers that a workbook stores as text are read too.
     encoding : str, optional
-        That of a text file, such as ``"cp1250"``. A guess that is in doubt draws a warning.
+        The encoding of a text file, such as ``"cp1250"``. An uncertain guess draws a warning.
     sep : str, optional
         The character between the cells of a text file.
     sheet : str, optional
-        For a workbook that holds several tables.
+        The name of the sheet to read, for a workbook that holds several tables.
     header : int, optional
         The row of the column names, counted from 1 as a spreadsheet does.
     text : list of str, optional
         Columns that stay as they are written, such as versions like "1.10" under any header.
+
+    Examples
+    --------
+    This file has a title, semicolons between its cells, and decimal commas.
+
+    >>> import bopelites as bop
+    >>> import pathlib, tempfile
+    >>> lines = ["Bakes in May", "flour;hours;taste", "rye;12;6,8", "spelt;8;7,25"]
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "bakes.csv")
+    ...     _ = path.write_text("\\n".join(lines))
+    ...     table = bop.read_table(path)
+    >>> table
+       flour  hours  taste
+    0    rye     12   6.80
+    1  spelt      8   7.25
     """
     if decimal not in (None, ".", ","):
         raise ValueError(f"decimal must be '.' or ',', got {decimal!r}")
     grid, sep = _read_grid(path, encoding, sep, sheet)
     if not any(grid):
         raise ValueError(f"{path} is empty")
-    top = find_header(grid, path) if header is None else whole(header, "header", 1) - 1
-    names = grid[top] if top < len(grid) else []
-    if not names or (header is None and all(is_number(name) or name == "" for name in names)):
-        raise ValueError(f"{path} has no column names in row {top + 1}: add them, or give header=")
 
-    columns = _named_columns(names, _body(grid, top, sep, path))
-    text = [text] if isinstance(text, str) else text
+    header_position = _header_position(grid, header, path)
+    if sep:
+        _refuse_long_rows(grid, header_position, sep, path)
+    rows = _data_rows(grid, header_position, path)
+    columns = _named_columns(grid[header_position], rows)
+
+    if isinstance(text, str):
+        text = [text]
     if not set(text) <= set(columns):
         raise ValueError(f"text must name some of the columns {list(columns)}, got {text!r}")
     columns = with_numbers(columns, text, decimal, sep, path)
-    table = without_totals(pd.DataFrame(columns, dtype=object), path)
-    return pd.DataFrame(
-        {name: _typed(cells.tolist(), name in text) for name, cells in table.items()}
-    )
+
+    # The types are chosen last, because the word "Total" would make its column one of text.
+    untyped = pd.DataFrame(columns, dtype=object)
+    untyped = without_totals(untyped, path)
+    typed = {name: _typed(cells.tolist(), name in text) for name, cells in untyped.items()}
+    return pd.DataFrame(typed)
 
 
 def _read_grid(
-    path: str | PathLike[str], encoding: str | None, sep: str | None, sheet: str | None
+    path: FilePath, encoding: str | None, sep: str | None, sheet: str | None
 ) -> tuple[RawRows, str | None]:
-    """The file's cells, and the separator if it is text. Its contents decide, not its name."""
+    """The file's cells, and its separator, which is None if the file is a workbook."""
     with open(Path(path), "rb") as file:
         content = file.read(raw_rows.MOST_BYTES + 1)
     if len(content) > raw_rows.MOST_BYTES:
         raise ValueError(f"{path} is too large: the limit is {raw_rows.MOST_BYTES:,} bytes")
-    if content.startswith(b"\xd0\xcf\x11\xe0"):
+    if content.startswith(XLS_SIGNATURE):
         raise ValueError(f"{path} is an old or a locked workbook: save it as xlsx or CSV")
-    if content.startswith(b"PK\x03\x04"):
+    if content.startswith(XLSX_SIGNATURE):
         return read_workbook(content, sheet, path), None
-    return read_text(decoded(content, encoding, path), sep, path)
+    text = decoded(content, encoding, path)
+    return read_text(text, sep, path)
 
 
-def _body(grid: RawRows, top: int, sep: str | None, path: Any) -> RawRows:
-    """The rows of data below the header, which is at position `top`."""
-    rows = []
-    for number, row in enumerate(grid[top + 1 :], start=top + 2):
-        if sep and any(row[len(grid[top]) :]):
+def _header_position(grid: RawRows, header: int | None, path: FilePath) -> int:
+    """The position of the column names, from 0. They may all be numbers only if `header` says."""
+    if header is None:
+        position = find_header(grid, path)
+        has_names = any(cell != "" and not is_number(cell) for cell in grid[position])
+    else:
+        position = whole(header, "header", least=1) - 1
+        has_names = position < len(grid) and bool(grid[position])
+    if not has_names:
+        raise ValueError(
+            f"{path} has no column names in row {position + 1}: add them, or give header="
+        )
+    return position
+
+
+def _refuse_long_rows(grid: RawRows, header_position: int, sep: str, path: FilePath) -> None:
+    """Refuse a row of a text file that outruns the header, since its cells may have shifted."""
+    width = len(grid[header_position])
+    for position in range(header_position + 1, len(grid)):
+        extra_cells = grid[position][width:]
+        if any(extra_cells):
             raise ValueError(
-                f"row {number} of {path} has more cells than its header in row {top + 1}, when "
-                f"split at {sep!r}. Quote any cell that holds one, or give sep= or header=."
+                f"row {position + 1} of {path} has more cells than its header in row "
+                f"{header_position + 1}, when split at {sep!r}. "
+                "Quote any cell that holds one, or give sep= or header=."
             )
-        if row:
-            rows.append(row)
+
+
+def _data_rows(grid: RawRows, header_position: int, path: FilePath) -> RawRows:
+    """The rows below the header, without the empty ones and any row of units."""
+    rows = [row for row in grid[header_position + 1 :] if row]
     if rows and holds_units(rows[0], rows[1:]):
-        units = [cell for cell in rows.pop(0) if cell != ""]
+        units_row = rows.pop(0)
+        units = [cell for cell in units_row if cell != ""]
         warnings.warn(f"{path} has a row of units, {units}, which is left out", stacklevel=3)
     return rows
 
 
-def _named_columns(names: list[Any], rows: RawRows) -> Table:
+def _named_columns(names: list[Cell], rows: RawRows) -> Table:
     """The columns that hold anything. Missing and repeated names are filled in as pandas does."""
-    columns, seen = {}, Counter[str]()
-    for j, (name, *cells) in enumerate(raw_rows.columns_of([names, *rows])):
-        if name != "" or any(cell != "" for cell in cells):
-            name = str(name) or f"Unnamed: {j}"
-            columns[f"{name}.{seen[name]}" if seen[name] else name] = cells
-            seen[name] += 1
+    columns = {}
+    times_seen = Counter[str]()
+    for j, column in enumerate(raw_rows.columns_of([names, *rows])):
+        if count_filled(column) == 0:
+            continue
+        name = str(column[0]) or f"Unnamed: {j}"
+        repeats = times_seen[name]
+        header = f"{name}.{repeats}" if repeats else name
+        columns[header] = column[1:]
+        times_seen[name] += 1
     return columns
 
 
-def _typed(cells: list[Any], is_text: bool) -> pd.Series:
+def _typed(cells: list[Cell], is_text: bool) -> pd.Series:
     """A column of booleans, whole numbers, numbers or text, with NaN where a cell is empty."""
-    if cells and not is_text and {folded(cell) for cell in set(cells)} <= {"true", "false"}:
+    if not is_text and _holds_booleans(cells):
         return pd.Series([folded(cell) == "true" for cell in cells])
     column = pd.Series([np.nan if cell == "" else cell for cell in cells])
-    if column.dtype == float and (column.abs() < 2**53).all() and (column == column.round()).all():
+    if _holds_whole_floats(column):
         return column.astype(np.int64)
     return column
+
+
+def _holds_booleans(cells: list[Cell]) -> bool:
+    words = {folded(cell) for cell in set(cells)}
+    return bool(words) and words <= {"true", "false"}
+
+
+def _holds_whole_floats(column: pd.Series) -> bool:
+    if column.dtype != float:
+        return False
+    is_exact = column.abs() < EXACT_INTEGER_LIMIT
+    return is_exact.all() and (column == column.round()).all()

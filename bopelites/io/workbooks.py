@@ -1,107 +1,166 @@
-"""An xlsx workbook as rows of cells."""
+"""An xlsx workbook as rows of cells.
+
+A workbook is a zip archive of XML files, which are called its parts. One part is an index of the
+sheets, and each sheet has a part of its own. The sizes are checked in the archive itself, before
+openpyxl spends time and memory on reading the cells.
+"""
 
 import io
 import posixpath
 import re
 import warnings
 from collections.abc import Iterator
-from typing import Any
+from typing import TYPE_CHECKING
 from xml.etree import ElementTree
 from zipfile import BadZipFile, ZipFile
 
 from . import raw_rows
-from .raw_rows import RawRows
+from .raw_rows import Cell, FilePath, RawRows, count_filled
 
-UNPACKED = 8  # a workbook may unpack to this many times `MOST_BYTES`
+if TYPE_CHECKING:
+    from openpyxl.cell.read_only import ReadOnlyCell
+    from openpyxl.worksheet._read_only import ReadOnlyWorksheet
+
+# A small archive can unpack to a huge one. It may unpack to this many times `MOST_BYTES`.
+MOST_EXPANSION = 8
+# A sheet's cells are counted by their closing tags, in pieces of this size.
+CHUNK_BYTES = 2**20
 CELL_END = re.compile(rb"</(?:\w+:)?c>")
+# Two of openpyxl's codes for the type of a cell. A cell with no value has the type of a number.
+FORMULA_TYPE = "f"
+NUMBER_TYPE = "n"
 
 
-def read_workbook(content: bytes, sheet: str | None, path: Any) -> RawRows:
-    """The named sheet, or else the only one that holds a table, or else the first."""
+def read_workbook(content: bytes, sheet: str | None, path: FilePath) -> RawRows:
+    """The cells of the named sheet, or else of the only one with a table, or else of the first."""
     try:
-        with warnings.catch_warnings(action="ignore"):  # of styles and the like, which go unused
-            names, sheets = _sheets(content, sheet)
+        # openpyxl warns about styles and the like, which are not used here.
+        with warnings.catch_warnings(action="ignore"):
+            all_names, grids = _read_sheets(content, sheet)
     except (BadZipFile, KeyError, OSError, SyntaxError, ValueError) as error:
         raise ValueError(f"{path} cannot be read as an xlsx workbook: {error}") from None
-    if not sheets:
-        raise ValueError(f"sheet must be one of {names}, got {sheet!r}")
-    tables = [name for name, grid in sheets.items() if _holds_a_table(grid)]
-    if len(tables) > 1:
-        raise ValueError(f"{path} has tables in the sheets {tables}: choose one with sheet=")
-    return sheets[[*tables, *sheets][0]]
+    if not grids:
+        raise ValueError(f"sheet must be one of {all_names}, got {sheet!r}")
+
+    with_tables = [name for name, grid in grids.items() if _holds_a_table(grid)]
+    if len(with_tables) > 1:
+        raise ValueError(f"{path} has tables in the sheets {with_tables}: choose one with sheet=")
+    candidates = with_tables or list(grids)
+    return grids[candidates[0]]
 
 
-def _sheets(content: bytes, wanted: str | None) -> tuple[list[str], dict[str, RawRows]]:
+def _holds_a_table(grid: RawRows) -> bool:
+    """Whether several rows have several cells each, which a sheet of notes does not."""
+    wide_rows = [row for row in grid if count_filled(row) > 1]
+    return len(wide_rows) > 1
+
+
+def _read_sheets(content: bytes, wanted: str | None) -> tuple[list[str], dict[str, RawRows]]:
     """Every sheet's name, and the cells of the one that is `wanted` or of all that are visible."""
     import openpyxl
 
     archive = ZipFile(io.BytesIO(content))
-    size = sum(part.file_size for part in archive.infolist())
-    if size > UNPACKED * raw_rows.MOST_BYTES:
-        raise ValueError(f"it unpacks to {size:,} bytes, past the limit")
-    index_name = _links(archive, "")["officeDocument"]
-    index, parts = ElementTree.fromstring(archive.read(index_name)), _links(archive, index_name)
-    names = []
-    for entry in index.iterfind(".//{*}sheet"):
-        name, visible = entry.attrib["name"], entry.get("state", "visible") == "visible"
-        if name == wanted or (wanted is None and visible):
-            link = next(value for key, value in entry.attrib.items() if key.endswith("}id"))
-            _refuse_if_large(archive, parts[link])
-            names.append(name)
+    _refuse_large_archive(archive)
+    index_part = _links(archive, "")["officeDocument"]
+    index = ElementTree.fromstring(archive.read(index_part))
+    sheet_parts = _links(archive, index_part)
 
-    # A program that cannot calculate asks Excel to do so, and stores 0 for each formula meanwhile.
-    settings = index.find("{*}calcPr")
-    uncalculated = settings is not None and settings.get("fullCalcOnLoad") in ("1", "true")
+    chosen = []
+    for entry in index.iterfind(".//{*}sheet"):
+        if _is_chosen(entry, wanted):
+            _refuse_large_sheet(archive, sheet_parts[_link_id(entry)])
+            chosen.append(entry.attrib["name"])
+
+    # openpyxl gives either a formula's stored value or its text, so the workbook is opened twice.
     values = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
     formulas = openpyxl.load_workbook(io.BytesIO(content), read_only=True)
-    return values.sheetnames, {
-        page.title: raw_rows.tidy_rows(_rows(page, formulas[page.title], uncalculated), "a sheet")
-        for page in values.worksheets
-        if page.title in names
-    }
+    uncalculated = _awaits_calculation(index)
+    grids = {}
+    for sheet in values.worksheets:
+        if sheet.title in chosen:
+            rows = _read_rows(sheet, formulas[sheet.title], uncalculated)
+            grids[sheet.title] = raw_rows.tidy_rows(rows, "a sheet")
+    return values.sheetnames, grids
+
+
+def _is_chosen(entry: ElementTree.Element, wanted: str | None) -> bool:
+    """Whether an entry of the index is the `wanted` sheet, or a visible one if none is named."""
+    name = entry.attrib["name"]
+    if wanted is None:
+        return entry.get("state", "visible") == "visible"
+    return name == wanted
+
+
+def _link_id(entry: ElementTree.Element) -> str:
+    """The id of the link to a sheet's part. The attribute is called "{some namespace}id"."""
+    return next(value for key, value in entry.attrib.items() if key.endswith("}id"))
 
 
 def _links(archive: ZipFile, part: str) -> dict[str, str]:
-    """The parts of the archive that `part` links to, by each link's id and by its type."""
+    """The parts of the archive that `part` links to, by each link's id and also by its type."""
     folder, name = posixpath.split(part)
+    links_part = posixpath.join(folder, "_rels", f"{name}.rels")
     links = {}
-    for link in ElementTree.fromstring(
-        archive.read(posixpath.join(folder, "_rels", f"{name}.rels"))
-    ):
-        target = posixpath.normpath(posixpath.join(folder, link.attrib["Target"])).lstrip("/")
-        links[link.attrib["Id"]] = links[posixpath.basename(link.attrib["Type"])] = target
+    for link in ElementTree.fromstring(archive.read(links_part)):
+        target = posixpath.join(folder, link.attrib["Target"])
+        target = posixpath.normpath(target).lstrip("/")
+        links[link.attrib["Id"]] = target
+        link_type = posixpath.basename(link.attrib["Type"])
+        links[link_type] = target
     return links
 
 
-def _refuse_if_large(archive: ZipFile, part: str) -> None:
+def _refuse_large_archive(archive: ZipFile) -> None:
+    size = sum(part.file_size for part in archive.infolist())
+    if size > MOST_EXPANSION * raw_rows.MOST_BYTES:
+        raise ValueError(f"it unpacks to {size:,} bytes, past the limit")
+
+
+def _refuse_large_sheet(archive: ZipFile, part: str) -> None:
     """Count a sheet's cells in its raw text, which is many times quicker than reading them."""
     count = 0
     with archive.open(part) as xml:
-        while chunk := xml.read(2**20):
+        chunk = xml.read(CHUNK_BYTES)
+        while chunk:
             count += len(CELL_END.findall(chunk))
             raw_rows.require_few_cells(count, "a sheet")
+            chunk = xml.read(CHUNK_BYTES)
 
 
-def _rows(values: Any, formulas: Any, uncalculated: bool) -> Iterator[list[Any]]:
+def _awaits_calculation(index: ElementTree.Element) -> bool:
+    """Whether the workbook asks Excel to calculate it when it is opened.
+
+    A program that cannot calculate asks for that, and meanwhile stores 0 for each formula.
+    """
+    settings = index.find("{*}calcPr")
+    if settings is None:
+        return False
+    return settings.get("fullCalcOnLoad") in ("1", "true")
+
+
+def _read_rows(
+    values: "ReadOnlyWorksheet", formulas: "ReadOnlyWorksheet", uncalculated: bool
+) -> Iterator[list[Cell | None]]:
+    """The rows of one sheet, each without the empty cells at its end."""
+    # Some programs state a wrong size for a sheet, and openpyxl would believe it.
     values.reset_dimensions()
     formulas.reset_dimensions()
-    for cells, written in zip(values.iter_rows(), formulas.iter_rows()):
-        row = [_value(cell, source, uncalculated) for cell, source in zip(cells, written)]
+    for stored_row, written_row in zip(values.iter_rows(), formulas.iter_rows()):
+        pairs = zip(stored_row, written_row)
+        row = [_read_cell(stored, written, uncalculated) for stored, written in pairs]
         while row and row[-1] is None:
             row.pop()
         yield row
 
 
-def _value(cell: Any, source: Any, uncalculated: bool) -> Any:
-    """A formula that was never calculated stays as its text, and is not taken for a value."""
-    if source.data_type != "f":
-        return cell.value
-    has_no_value = cell.value is None and cell.data_type == "n"
-    has_placeholder = uncalculated and (not cell.value or cell.is_date)
+def _read_cell(stored: "ReadOnlyCell", written: "ReadOnlyCell", uncalculated: bool) -> Cell | None:
+    """The value of a cell. A formula that was never calculated has none, and stays as its text."""
+    if written.data_type != FORMULA_TYPE:
+        return stored.value
+    has_no_value = stored.value is None and stored.data_type == NUMBER_TYPE
+    # In a cell that is formatted as a date, the stored 0 is read as a time.
+    has_placeholder = uncalculated and (not stored.value or stored.is_date)
     if has_no_value or has_placeholder:
-        return getattr(source.value, "text", None) or str(source.value)  # the first for an array
-    return cell.value
-
-
-def _holds_a_table(grid: RawRows) -> bool:
-    return sum(len(row) - row.count("") > 1 for row in grid) > 1
+        # An array formula is an object that has its text as an attribute.
+        return getattr(written.value, "text", None) or str(written.value)
+    return stored.value
