@@ -216,3 +216,37 @@ def test_a_legacy_code_page_is_found_and_named_unless_it_is_the_western_one(read
     else:
         with pytest.warns(UserWarning, match="give encoding="):
             assert read(content)["what"][0] == word
+
+
+@pytest.mark.parametrize(
+    "content", ["mix,y\n1.1,1\n1.10,2\n", "a,b\nmg,s\n1,2\n", "Wärme,y\n1,2\n".encode("cp850")]
+)
+def test_a_warning_points_at_the_line_that_called(tmp_path, content):
+    path = tmp_path / "results.csv"
+    path.write_bytes(content if isinstance(content, bytes) else content.encode())
+    with pytest.warns(UserWarning) as caught:
+        bop.read_table(path)
+    assert [warning.filename for warning in caught] == [__file__]
+
+
+def test_a_stated_separator_counts_as_a_row_of_the_file(read):
+    assert list(read("sep=|\na|b\n1|2\n", header=2)) == ["a", "b"]
+
+
+def test_the_commas_of_a_long_title_do_not_choose_the_separator(read):
+    title = "Bakes, May\nOven, gas\nBaker, Ann\n\n"
+    assert read(title + "flour;taste\nrye;7\n").to_dict("list") == {"flour": ["rye"], "taste": [7]}
+
+
+def test_a_hidden_sheet_is_read_only_by_name(read):
+    content = workbook(old=[["a", "b"], [1, 2]], new=[["a", "b"], [3, 4]])
+    book = openpyxl.load_workbook(io.BytesIO(content))
+    book["old"].sheet_state = "hidden"
+    file = io.BytesIO()
+    book.save(file)
+    assert read(file.getvalue())["a"].item() == 3
+    assert read(file.getvalue(), sheet="old")["a"].item() == 1
+
+
+def test_a_number_too_large_for_an_integer_stays_a_float(read):
+    assert read("atoms,y\n6e23,1\n2,2\n")["atoms"].tolist() == [6e23, 2]

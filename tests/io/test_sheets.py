@@ -32,6 +32,7 @@ FILES = {
     "old mac": CLEAN.replace("\n", "\r"),
     "unicode text": GERMAN.replace(";", "\t").encode("utf-16"),
     "unmarked utf-16": CLEAN.encode("utf-16-be"),
+    "unmarked little-endian utf-16": CLEAN.encode("utf-16-le"),
     "decomposed accents": CLEAN.replace("é", "e\u0301"),
     "thousands": CLEAN.replace("1250", '"1,250"').replace("15000", '"15,000.0"'),
     "spaced thousands": GERMAN.replace(".", "\u00a0"),

@@ -125,3 +125,14 @@ def test_a_failed_save_leaves_the_old_file_and_no_litter(path, monkeypatch):
     with pytest.raises(OSError, match="no space"):
         drive(opt, bowl, 1).save(path)
     assert path.read_bytes() == before and list(path.parent.iterdir()) == [path]
+
+
+def test_a_pool_too_large_to_store_must_come_back_with_the_same_names(path, monkeypatch):
+    def pool(names):
+        return bop.Pool(pd.DataFrame({"id": names, "mass": [1, 2]}), id="id")
+
+    monkeypatch.setattr(study_file, "STORED_CELLS", 1)
+    bop.BOPElites(pool(["a", "b"]), QUARTERS).save(path)
+    assert bop.BOPElites.load(path, space=pool(["a", "b"])).history.empty
+    with pytest.raises(ValueError, match="space= is not what"):
+        bop.BOPElites.load(path, space=pool(["a", "c"]))

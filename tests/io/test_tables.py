@@ -98,3 +98,16 @@ def test_points_and_results_are_read_by_the_same_rules(history):
     opt = bop.BOPElites(MIXED, DEPTHS)
     assert None in history["loss"].tolist()
     assert opt.points(table) == opt.points(told(table)) == opt.points(history)
+
+
+def test_inputs_that_differ_only_in_case_keep_their_own_columns():
+    opt = bop.BOPElites(bop.Space({"t": bop.Real(0, 9), "T": bop.Real(0, 9)}), DEPTHS)
+    opt.tell(pd.DataFrame({"T": [1], "t": [2], "objective": [3], "size": [4]}))
+    assert opt.points(opt.history) == [{"t": 2, "T": 1}]
+
+
+def test_the_warning_about_an_unknown_status_points_at_the_line_that_called(history):
+    opt = bop.BOPElites(MIXED, DEPTHS)
+    with pytest.warns(UserWarning, match="'dubious'") as caught:
+        opt.tell(history[:2].assign(status="dubious"))
+    assert [warning.filename for warning in caught] == [__file__]
