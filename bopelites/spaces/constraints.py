@@ -3,17 +3,19 @@
 import copy
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass
-from typing import Any, Self
+from typing import Any, Self, TypeAlias
 
 import numpy as np
 
 from ..checks import floats, number
 from ..maths.polytope import Polytope
-from ..notation import Array, Mask
+from ..notation import Array, Mask, Point
 from .cube import Cube
-from .inputs import Categorical, Ordinal, Real
+from .inputs import Input, Ordinal, Real
 
-ROUNDED = 0.005  # a result meets an equality if moving each input by this share of its range would
+# Results are often written down with few digits, so that the fractions of a mixture add up to 0.99.
+# A result still meets an equality if moving each input by this share of its range would meet it.
+ROUNDING_SHARE = 0.005
 
 
 @dataclass
@@ -28,6 +30,16 @@ class Linear:
         A weight for each of some inputs by name, or for all of them in order.
     low, high : float, optional
         At least one must be given.
+
+    Examples
+    --------
+    >>> import bopelites as bop
+    >>> inputs = {"flour": bop.Real(0, 1), "water": bop.Real(0, 1)}
+    >>> mixture = bop.Linear({"flour": 1, "water": 1}, low=1, high=1)
+    >>> space = bop.Space(inputs, constraints=[mixture])
+    >>> point = bop.BOPElites(space, bop.Niches([0.5]), seed=0).ask()
+    >>> round(point["flour"] + point["water"], 6)
+    1.0
     """
 
     weights: Any
@@ -36,112 +48,199 @@ class Linear:
     high: float | None = None
 
     def __post_init__(self) -> None:
-        if hasattr(self.weights, "_asdict"):  # a named tuple
-            self.weights = self.weights._asdict()
-        named = hasattr(self.weights, "keys")
-        values = floats(list(dict(self.weights).values()) if named else self.weights, "weights")
-        if values.ndim != 1 or not values.any():
-            raise ValueError(f"weights must be numbers that are not all 0, got {self.weights!r}")
-        self.weights = dict(zip(self.weights.keys(), values.tolist())) if named else values.tolist()
-        self.low = None if self.low is None else number(self.low, "low")
-        self.high = None if self.high is None else number(self.high, "high")
-        if (self.low is None and self.high is None) or self.limits[0] > self.limits[1]:
+        self.weights = _checked_weights(self.weights)
+        if self.low is not None:
+            self.low = number(self.low, "low")
+        if self.high is not None:
+            self.high = number(self.high, "high")
+        has_no_limit = self.low is None and self.high is None
+        low, high = self.limits
+        if has_no_limit or low > high:
             raise ValueError(f"a constraint needs low, high, or both with low ≤ high, got {self}")
 
     @property
     def limits(self) -> tuple[float, float]:
         """`low` and `high`, with infinity for one that is not given."""
-        return -np.inf if self.low is None else self.low, np.inf if self.high is None else self.high
+        low = -np.inf if self.low is None else self.low
+        high = np.inf if self.high is None else self.high
+        return low, high
 
-    def row(self, inputs: Mapping[str, Real | Categorical]) -> list[float]:
-        """A weight for each of `inputs`."""
+    def row(self, inputs: Mapping[str, Input]) -> list[float]:
+        """Return a weight for each of `inputs`, with 0 for those that the sum leaves out."""
         weights = self.weights
         if isinstance(weights, list) and len(weights) == len(inputs):
             weights = dict(zip(inputs, weights))
         if isinstance(weights, list) or not set(weights) <= set(inputs):
             raise ValueError(f"the weights of {self} do not match the inputs {list(inputs)}")
         for name, kind in inputs.items():
-            if weights.get(name) and not (isinstance(kind, Real) or _numeric_levels(kind)):
+            is_numeric = isinstance(kind, Real) or _numeric_levels(kind)
+            if weights.get(name) and not is_numeric:
                 raise ValueError(f"{self} weighs {name!r}, which is no number: use a function")
         return [weights.get(name, 0.0) for name in inputs]
 
 
-class Constraints:
-    """All that a space's rows must obey. It is false if that is only the bounds and the steps.
+# A predicate's point is an array or a dict, whichever its space uses, so it may ask for either.
+Predicate: TypeAlias = Callable[[Any], bool | np.bool_]
+Constraint: TypeAlias = Linear | Predicate
 
-    The linear part is the `polytope`. It speaks of *amounts*: rows in which an `Ordinal` has its
-    value, in place of its position.
+
+class Constraints:
+    """Everything that the rows of a space must obey.
+
+    The object is false if rows need only keep to the bounds and the steps.
+
+    A row holds an `Ordinal` as its position in the list of choices, but a linear constraint weighs
+    its value. Rows in which those positions are replaced by the values are called *amounts*.
+
+    Attributes
+    ----------
+    linear, predicates : lists
+        The `Linear` constraints, and the functions that say whether a point is allowed.
+    polytope : Polytope
+        The amounts that obey the bounds and the linear constraints.
+    fixed : array of shape (d,)
+        The value at which each input is held, or NaN if the input is free.
+    strides : array of shape (d,)
+        The step of each amount, or 0 if it has none. An `Ordinal` of numbers has none, because
+        its values need not be evenly spaced.
     """
 
     def __init__(
         self,
-        given: Iterable[Any],
-        inputs: Mapping[str, Real | Categorical],
+        given: Iterable[Constraint],
+        inputs: Mapping[str, Input],
         cube: Cube,
-        points: Callable[[Array], Any],
+        points: Callable[[Array], Iterable[Point]],
     ) -> None:
-        listed = list(given) if np.iterable(given) else [given]
-        if not all(isinstance(each, Linear) or callable(each) for each in listed):
-            raise ValueError(f"constraints must be a list of Linear and functions, got {given!r}")
+        listed = _checked_constraints(given)
         self.linear = [each for each in listed if isinstance(each, Linear)]
         self.predicates = [each for each in listed if not isinstance(each, Linear)]
-        self.cube, self._points = cube, points
+        self.cube = cube
         self.fixed = np.full(cube.d, np.nan)
-        self._levels = {
-            j: np.array(levels, dtype=float)
-            for j, kind in enumerate(inputs.values())
-            if (levels := _numeric_levels(kind))
-        }
-        self.strides = np.where(np.isin(np.arange(cube.d), list(self._levels)), 0, cube.stride)
-        weights = np.reshape([each.row(inputs) for each in self.linear], (-1, cube.d))
-        low, high = np.reshape([each.limits for each in self.linear], (-1, 2)).T
-        box = np.sort(self.amounts(np.array([cube.low, cube.high])), axis=0)
-        self.polytope = Polytope(weights, low, high, *box)
-        self._give = ROUNDED * (np.abs(weights) @ (box[1] - box[0])) * (low == high)
+        self._points = points
+
+        self._levels = _levels_by_column(inputs)
+        self.strides = cube.stride.copy()
+        self.strides[list(self._levels)] = 0
+
+        self.polytope = self._build_polytope(inputs)
+        self._rounding_tolerance = _rounding_tolerance(self.polytope)
 
     def __bool__(self) -> bool:
-        return bool(self.linear or self.predicates or not np.isnan(self.fixed).all())
+        return bool(self.linear or self.predicates or self.holds_inputs)
+
+    @property
+    def holds_inputs(self) -> bool:
+        """Whether some input is held at a fixed value."""
+        return not np.isnan(self.fixed).all()
 
     def holding(self, fixed: Array) -> Self:
-        """The same, with inputs held at their values in `fixed`, where those are not NaN."""
-        other, amounts, old = copy.copy(self), self.amounts(fixed[None])[0], self.polytope
-        lower, upper = (np.where(np.isnan(fixed), end, amounts) for end in (old.lower, old.upper))
-        other.fixed, other.polytope = fixed, old._replace(lower=lower, upper=upper)
+        """Return a copy that holds inputs at their values in `fixed`. NaN leaves an input free."""
+        is_free = np.isnan(fixed)
+        amounts = self.amounts(fixed[None])[0]
+        lower = np.where(is_free, self.polytope.lower, amounts)
+        upper = np.where(is_free, self.polytope.upper, amounts)
+
+        other = copy.copy(self)
+        other.fixed = fixed
+        other.polytope = self.polytope._replace(lower=lower, upper=upper)
         return other
 
     def allow(self, rows: Array, rounded: bool = False) -> Mask:
-        """Which rows obey. A predicate sees only those that passed all before it."""
-        misses = self.polytope.misses(self.amounts(rows), self._give * rounded)
-        allowed = np.count_nonzero(misses, axis=1) == 0
+        """Return which rows obey. Rows that were `rounded` may miss an equality by a little.
+
+        A predicate sees only the rows that obey the linear constraints and the earlier predicates.
+        """
+        tolerance = self._rounding_tolerance if rounded else 0.0
+        violations = self.polytope.misses(self.amounts(rows), tolerance)
+        allowed = np.count_nonzero(violations, axis=1) == 0
         for predicate in self.predicates:
-            allowed[allowed] = [_verdict(predicate, x) for x in self._points(rows[allowed])]
+            points = self._points(rows[allowed])
+            allowed[allowed] = [_verdict(predicate, point) for point in points]
         return allowed
 
     def amounts(self, rows: Array) -> Array:
-        """Rows as the linear constraints weigh them."""
-        rows = rows.copy()
+        """Return rows as the linear constraints weigh them."""
+        amounts = rows.copy()
         for j, levels in self._levels.items():
-            rows[..., j] = np.interp(rows[..., j], np.arange(len(levels)), levels)
-        return rows
+            positions = np.arange(len(levels))
+            amounts[..., j] = np.interp(rows[..., j], positions, levels)
+        return amounts
 
     def rows(self, amounts: Array) -> Array:
-        """The rows on the steps that are nearest to `amounts`, with the fixed values."""
+        """Return the rows on the steps that are nearest to `amounts`, with the fixed values."""
         rows = amounts.copy()
         for j, levels in self._levels.items():
-            rows[:, j] = np.abs(amounts[:, [j]] - levels).argmin(axis=1)
+            distances = np.abs(amounts[:, [j]] - levels)
+            rows[:, j] = distances.argmin(axis=1)
         return self.held(self.cube.snapped(rows))
 
     def held(self, rows: Array) -> Array:
-        """`rows` with the fixed values in place of their own."""
+        """Return `rows` with the fixed values in place of their own."""
         return np.where(np.isnan(self.fixed), rows, self.fixed)
 
+    def _build_polytope(self, inputs: Mapping[str, Input]) -> Polytope:
+        cube = self.cube
+        weight_rows = [each.row(inputs) for each in self.linear]
+        weights = np.reshape(weight_rows, (-1, cube.d))
+        limits = [each.limits for each in self.linear]
+        low, high = np.reshape(limits, (-1, 2)).T
+        # The levels of an Ordinal may descend, so its first amount need not be its least.
+        ends = self.amounts(np.array([cube.low, cube.high]))
+        lower, upper = np.sort(ends, axis=0)
+        return Polytope(weights, low, high, lower, upper)
 
-def _numeric_levels(kind: Real | Categorical) -> list[float]:
-    return kind.choices if isinstance(kind, Ordinal) and kind.numeric else []
+
+def _checked_weights(weights: Any) -> dict[str, float] | list[float]:
+    """Return the user's weights as plain floats: in a dict if they have names, else in a list."""
+    if hasattr(weights, "_asdict"):  # This is a named tuple.
+        weights = weights._asdict()
+    is_named = hasattr(weights, "keys")
+    given = list(dict(weights).values()) if is_named else weights
+    values = floats(given, "weights")
+    if values.ndim != 1 or not values.any():
+        raise ValueError(f"weights must be numbers that are not all 0, got {weights!r}")
+    if is_named:
+        return dict(zip(weights.keys(), values.tolist()))
+    return values.tolist()
 
 
-def _verdict(predicate: Callable[[Any], Any], x: Any) -> bool:
-    verdict = predicate(x)
+def _checked_constraints(given: Any) -> list[Constraint]:
+    """Return the user's constraints as a list. A single one may be given on its own."""
+    listed = list(given) if np.iterable(given) else [given]
+    for each in listed:
+        if not (isinstance(each, Linear) or callable(each)):
+            raise ValueError(f"constraints must be a list of Linear and functions, got {given!r}")
+    return listed
+
+
+def _numeric_levels(kind: Input) -> list[float]:
+    """Return the choices of an `Ordinal` of numbers, and an empty list for any other input."""
+    if isinstance(kind, Ordinal) and kind.numeric:
+        return kind.choices
+    return []
+
+
+def _levels_by_column(inputs: Mapping[str, Input]) -> dict[int, Array]:
+    """Return the values of each `Ordinal` of numbers, by its column in a row."""
+    by_column = {}
+    for j, kind in enumerate(inputs.values()):
+        levels = _numeric_levels(kind)
+        if levels:
+            by_column[j] = np.array(levels, dtype=float)
+    return by_column
+
+
+def _rounding_tolerance(polytope: Polytope) -> Array:
+    """Return how far a rounded result may miss each constraint. Only equalities get any room."""
+    spans = polytope.upper - polytope.lower
+    range_of_sum = np.abs(polytope.weights) @ spans
+    is_equality = polytope.low == polytope.high
+    return np.where(is_equality, ROUNDING_SHARE * range_of_sum, 0.0)
+
+
+def _verdict(predicate: Predicate, point: Point) -> bool:
+    verdict = predicate(point)
     if not isinstance(verdict, bool | np.bool_):
-        raise ValueError(f"a constraint must return True or False, got {verdict!r} at {x}")
+        raise ValueError(f"a constraint must return True or False, got {verdict!r} at {point}")
     return bool(verdict)

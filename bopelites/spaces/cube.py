@@ -6,11 +6,24 @@ import numpy as np
 
 from ..checks import within_limit
 from ..notation import Array, Mask
-from .inputs import ON_STEP, Categorical, Ordinal, Real
+from .inputs import STEP_TOLERANCE, Categorical, Input, Ordinal
 
-SAME = 1e-7  # two values are the same within this share of their size: float32 keeps that much
-CLOSE = 0.005  # in the unit cube: any value this near to a suggestion's is a copy of it
-REMOTE = 1e6  # in widths of an input's range: the square of this still leaves a float some digits
+# Two values are the same if they differ by this share of their size, which is what float32 keeps.
+RELATIVE_TOLERANCE = 1e-7
+# For that purpose a value's size counts as at most this many widths of its input's range.
+# Otherwise all the values of a narrow range that lies far from 0 would be the same.
+MAX_SIZE_IN_WIDTHS = 10
+# A value within this distance of a suggested value, in the unit cube, is a copy of it.
+CLOSE = 0.005
+# Rounding explains a larger distance, up to this one. Without a limit, 0 would be a copy of 0.5.
+MAX_ROUNDING_DISTANCE = 0.1
+# Rounding moves a value by up to half of its last digit. The rest allows for floating-point error.
+HALF_A_DIGIT = 0.51
+# A row is remote beyond this many widths of an input's range. Models square distances, and the
+# square of this one still leaves a float some digits.
+REMOTE_WIDTHS = 1e6
+# 10**22 is the largest power of ten that a float holds exactly.
+MAX_DECIMALS = 22
 
 
 class Cube:
@@ -18,114 +31,195 @@ class Cube:
 
     Attributes
     ----------
-    log, choice, whole, unseen : masks of shape (d,)
-        The inputs that are on a log scale, that have no order, that go in whole steps, and that
-        no model sees.
-    low, high, stride : arrays of shape (d,)
-        Each input's first and last value on offer, and its step or 0.
-    spans : array
+    d : int
+        The number of inputs.
+    log : mask of shape (d,)
+        The inputs that are on a log scale.
+    choice : mask of shape (d,)
+        The inputs whose values have no order.
+    whole : mask of shape (d,)
+        The inputs that go in whole steps.
+    unseen : mask of shape (d,)
+        The inputs that no model sees, such as the names of a pool's candidates.
+    low, high : arrays of shape (d,)
+        Each input's first and last value on offer.
+    stride : array of shape (d,)
+        Each input's step, or 0 if it has none.
+    spans : array of shape (width,)
         The range of each column of `X`.
-    source, groups : arrays
-        The input that each column of `X` comes from, among all and among those that models see.
+    source : array of shape (width,)
+        The input that each column of `X` comes from.
+    groups : array of shape (width,)
+        The same, but counting only the inputs that the models see.
     """
 
-    def __init__(self, kinds: Sequence[Real | Categorical]) -> None:
-        widths = [k.width for k in kinds]
+    def __init__(self, kinds: Sequence[Input]) -> None:
+        widths = [kind.width for kind in kinds]
         within_limit(sum(widths), "inputs", "space")
         self.d = len(kinds)
-        self.log = np.array([k.log for k in kinds])
-        self.choice = np.array(
-            [isinstance(k, Categorical) and not isinstance(k, Ordinal) for k in kinds]
-        )
-        self._listed = np.flatnonzero([isinstance(k, Categorical) for k in kinds])
+
+        self.log = np.array([kind.log for kind in kinds])
+        self.choice = np.array([_is_unordered(kind) for kind in kinds])
         self.unseen = np.equal(widths, 0)
-        table = [(k.low, k.high, k.stride, k.digits) for k in kinds]
-        self.low, self._bound, self.stride, digits = np.array(table, dtype=float).T
+        self._log_columns = np.flatnonzero(self.log)
+        has_choices = [isinstance(kind, Categorical) for kind in kinds]
+        self._columns_with_choices = np.flatnonzero(has_choices)
+
+        self.low = np.array([kind.low for kind in kinds], dtype=float)
+        self._upper_bound = np.array([kind.high for kind in kinds], dtype=float)
+        self.stride = np.array([kind.stride for kind in kinds], dtype=float)
         self.whole = self.stride > 0
-        self._logs, self._steps = np.flatnonzero(self.log), np.flatnonzero(self.whole)
-        # Steps are counted in units of their last decimal, so that 7 steps of 0.05 make 0.35.
-        self._scale = 10 ** np.minimum(digits, 22)
-        count = np.floor((self._bound - self.low) / np.where(self.whole, self.stride, 1) + ON_STEP)
-        self.high = self._bound.copy()
-        self.high[self._steps] = self._stepped(count[self._steps])
-        # In the unit cube each step owns the stretch that rounds to it.
-        below = np.minimum(self.stride, np.where(self.log, self.low, np.inf)) / 2
-        self._origin = self._logged(self.low - below)
-        self._extent = self._logged(self.high + self.stride / 2) - self._origin
-        # A fixed input has no range, so its size stands in.
+        self._stepped_columns = np.flatnonzero(self.whole)
+        decimals = np.array([kind.digits for kind in kinds], dtype=float)
+        self._decimal_scale = 10 ** np.minimum(decimals, MAX_DECIMALS)
+        self.high = self._last_values()
+
+        self._origin, self._extent = self._edges()
+        # A fixed input has no range, so its size stands in for its width, or 1 if its size is 0.
         size = np.abs(self._origin)
-        self._width = np.where(self._extent > 0, self._extent, np.where(size > 0, size, 1.0))
+        stand_in = np.where(size > 0, size, 1.0)
+        self._width = np.where(self._extent > 0, self._extent, stand_in)
+
         self.source = np.repeat(np.arange(self.d), widths)
-        self.groups = np.unique(self.source, return_inverse=True)[1]
-        self._level = np.concatenate([np.arange(width) for width in widths])  # its choice
+        _, self.groups = np.unique(self.source, return_inverse=True)
         self.spans = np.where(self.choice, 1.0, self._width)[self.source]
+        # An unordered input has a column of `X` for each choice. These are the codes they mark.
+        self._one_hot_codes = np.concatenate([np.arange(width) for width in widths])
 
     def units(self, rows: Array) -> Array:
-        """Where rows lie in the unit cube."""
-        return (self._logged(rows) - self._origin) / self._width * ~self.unseen
+        """Return where rows lie in the unit cube. An input that no model sees lies at 0."""
+        units = self._logged(rows) - self._origin
+        units /= self._width
+        units *= ~self.unseen
+        return units
 
     def rows(self, units: Array) -> Array:
-        """The rows of the space that are nearest to `units`, which may lie outside the cube."""
-        rows = self._origin + np.minimum(np.maximum(units, 0), 1) * self._extent
-        if len(self._logs):
-            rows[:, self._logs] = np.exp(rows[:, self._logs])
+        """Return the rows of the space that are nearest to `units`, which may lie outside it."""
+        rows = self._origin + _clipped(units, 0, 1) * self._extent
+        j = self._log_columns
+        if len(j):
+            rows[:, j] = np.exp(rows[:, j])
         return self.snapped(rows)
 
     def snapped(self, rows: Array) -> Array:
-        """`rows`, each value moved to the nearest that is on a step and within its bounds."""
-        if len(j := self._steps):
+        """Return `rows` with each value moved to the nearest that is on a step and in bounds."""
+        j = self._stepped_columns
+        if len(j):
+            steps = (rows[:, j] - self.low[j]) / self.stride[j]
             rows = rows.copy()
-            rows[:, j] = self._stepped(np.rint((rows[:, j] - self.low[j]) / self.stride[j]))
-        return np.minimum(np.maximum(rows, self.low), self.high)
+            rows[:, j] = self._values_after(np.rint(steps))
+        return _clipped(rows, self.low, self.high)
 
     def encode(self, rows: Array) -> Array:
-        """Rows as the models see them: logarithms where asked for, and a column per category."""
+        """Return rows as the models see them: with logarithms, and a column for each category."""
         if not self.choice.any():
             return self._logged(rows)
         X = self._logged(rows)[:, self.source]
-        return np.where(self.choice[self.source], self._level == X, X)
+        one_hot = self._one_hot_codes == X
+        return np.where(self.choice[self.source], one_hot, X)
 
     def slack(self, rows: Array) -> Array:
-        """How far each value may be from another and still be the same."""
-        return SAME * np.minimum(np.abs(rows), 10 * self._width) * ~self.whole
+        """Return how far each value may be from another and still be the same.
+
+        An input that goes in steps has no slack.
+        """
+        size = np.minimum(np.abs(rows), MAX_SIZE_IN_WIDTHS * self._width)
+        return RELATIVE_TOLERANCE * size * ~self.whole
 
     def inside(self, rows: Array) -> Mask:
-        """Which rows are within the bounds, and have only choices that are on offer."""
+        """Return which rows are within the bounds, and have only choices that are on offer."""
         slack = self.slack(rows)
-        bounded = np.all((rows >= self.low - slack) & (rows <= self._bound + slack), axis=1)
-        codes = rows[:, self._listed]  # that of a retired level lies between two whole numbers
-        return bounded & np.all(codes == np.rint(codes), axis=1)
+        in_bounds = rows >= self.low - slack
+        in_bounds &= rows <= self._upper_bound + slack
+        # The code of an Ordinal's retired level lies between two whole numbers.
+        codes = rows[:, self._columns_with_choices]
+        on_offer = codes == np.rint(codes)
+        return np.all(in_bounds, axis=1) & np.all(on_offer, axis=1)
 
     def remote(self, rows: Array) -> Mask:
-        """Which rows lie so far outside the bounds that a model's arithmetic would fail."""
+        """Return which rows lie so far outside the bounds that a model's arithmetic would fail."""
         distance = np.abs(self._logged(rows) - self._origin)
-        return np.asarray(np.any((distance / REMOTE > self._width) & ~self.unseen, axis=1))
+        is_remote = distance / REMOTE_WIDTHS > self._width
+        is_remote &= ~self.unseen
+        return np.asarray(is_remote.any(axis=1))
 
     def copies(self, row: Array, others: Array) -> Mask:
-        """Of which `others` `row` is a rounded copy.
+        """Return which of `others` could have been written down, with rounding, as `row`.
 
-        Each value is within 0.005 in the unit cube, or within half of its last digit and 0.1.
+        Each value must be `CLOSE` to the other in the unit cube, or else be what the other rounds
+        to and lie within `MAX_ROUNDING_DISTANCE` of it. Unordered choices must be equal.
         """
-        gaps = np.abs(self.units(others) - self.units(row))
-        rounded = np.abs(others - row) <= rounding(row)
-        close = ((gaps <= CLOSE) | (rounded & (gaps <= 0.1))) & ~self.choice
-        return np.all(close | (others == row), axis=1)
+        distances = np.abs(self.units(others) - self.units(row))
+        is_close = distances <= CLOSE
+        is_rounded = np.abs(others - row) <= rounding(row)
+        is_rounded &= distances <= MAX_ROUNDING_DISTANCE
+        is_similar = (is_close | is_rounded) & ~self.choice
+        is_equal = others == row
+        return np.all(is_similar | is_equal, axis=1)
 
-    def _stepped(self, count: Array) -> Array:
-        """The values of the inputs that have steps, after `count` of them."""
-        j = self._steps
-        values = self.low[j] + count * self.stride[j]
-        clean = np.rint(values * self._scale[j]) / self._scale[j] + 0.0
-        return np.where(np.abs(clean - values) < ON_STEP * self.stride[j], clean, values)
+    def _last_values(self) -> Array:
+        """Return each input's last value on offer, which steps may leave short of its bound."""
+        j = self._stepped_columns
+        steps = (self._upper_bound[j] - self.low[j]) / self.stride[j]
+        whole_steps = np.floor(steps + STEP_TOLERANCE)
+        last = self._upper_bound.copy()
+        last[j] = self._values_after(whole_steps)
+        return last
+
+    def _edges(self) -> tuple[Array, Array]:
+        """Return where each side of the unit cube starts, and its length, on the input's scale.
+
+        Each step owns the stretch that rounds to it, so the cube reaches half a step past the
+        first and the last value. On a log scale it reaches down at most halfway to 0.
+        """
+        room_below = np.where(self.log, self.low, np.inf)
+        margin_below = np.minimum(self.stride, room_below) / 2
+        margin_above = self.stride / 2
+        start = self._logged(self.low - margin_below)
+        end = self._logged(self.high + margin_above)
+        return start, end - start
+
+    def _values_after(self, steps: Array) -> Array:
+        """Return the values of the inputs that have steps, after that many `steps` from `low`."""
+        j = self._stepped_columns
+        stride = self.stride[j]
+        values = self.low[j] + steps * stride
+        # Rounding to the step's last decimal makes 7 steps of 0.05 come to exactly 0.35.
+        scale = self._decimal_scale[j]
+        rounded = np.rint(values * scale) / scale
+        rounded += 0.0  # Adding 0 turns -0 into 0.
+        is_on_step = np.abs(rounded - values) < STEP_TOLERANCE * stride
+        return np.where(is_on_step, rounded, values)
 
     def _logged(self, rows: Array) -> Array:
-        if len(self._logs):
+        """Return `rows` with the logarithm of each input that is on a log scale."""
+        j = self._log_columns
+        if len(j):
             rows = rows.copy()
-            rows[..., self._logs] = np.log(rows[..., self._logs])
+            rows[..., j] = np.log(rows[..., j])
         return rows
 
 
 def rounding(row: Array) -> Array:
-    """Just over half of each value's last digit, which is 0.01 for 0.35 and 100 for 1200."""
-    written = (f"{value:.6e}".split("e") for value in row)
-    return 0.51 * 10.0 ** np.array([int(e) - len(m.split(".")[1].rstrip("0")) for m, e in written])
+    """Return how far rounding may have moved each value: just over half of its last digit.
+
+    The last digit of 0.35 is worth 0.01, and that of 1200 is worth 100.
+    """
+    exponents = np.array([_exponent_of_last_digit(value) for value in row])
+    return HALF_A_DIGIT * 10.0**exponents
+
+
+def _exponent_of_last_digit(value: float) -> int:
+    """Return the power of ten of the last digit that is not 0, among the first seven."""
+    mantissa, exponent = f"{value:.6e}".split("e")
+    decimals = mantissa.split(".")[1].rstrip("0")
+    return int(exponent) - len(decimals)
+
+
+def _is_unordered(kind: Input) -> bool:
+    return isinstance(kind, Categorical) and not isinstance(kind, Ordinal)
+
+
+def _clipped(values: Array, low: Array | float, high: Array | float) -> Array:
+    """Do what `np.clip` does, with less overhead on the small arrays of a search."""
+    return np.minimum(np.maximum(values, low), high)

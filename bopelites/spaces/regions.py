@@ -1,24 +1,33 @@
-"""What a space offers a search: the points that may still be proposed.
+"""What a space offers a search: the points that may still be proposed, which are called *open*.
 
-Some spaces can be listed and some cannot. `Listing` and `Continuum` answer the same questions,
-each in its own way, so that no algorithm has to know which it was given.
+Some spaces can be listed and some cannot. `Listing` and `continuum.Continuum` answer the same
+questions, each in its own way, so that no algorithm has to know which it was given.
 """
 
 import copy
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 from numpy.random import Generator
-from scipy.stats import qmc, rankdata
 
 from ..notation import Array, Indices, Mask
 from .cube import Cube, rounding
 
-STEPS = (-3.3, -0.5)  # the range of a mutation's size, in powers of ten of the unit cube's side
-APART = 1e-5  # in the unit cube, two points of a continuum closer than this teach the same
+# Random starts are drawn from this far around the unit cube, and then clipped to it. Some of them
+# therefore land on the bounds, where features often have their extremes.
+SCATTER_MARGIN = 0.1
+# Each initial point of a listed space is the least crowded of this many random ones.
+N_SPREAD_CANDIDATES = 64
+# Two rows that are each within the slack of one listed point can be twice the slack apart.
+# Only rows within this many slacks of each other are looked up in the list, which is slow.
+COPY_SLACKS = 3
+# This is added to a squared distance, so that a point on top of another has finite crowding.
+CROWDING_JITTER = 1e-9
+# The position of a row that is not in the list.
+NOT_LISTED = -1
 
 
 class Exhausted(RuntimeError):
@@ -26,35 +35,43 @@ class Exhausted(RuntimeError):
 
 
 class Region(ABC):
-    """A space, less its used and pending points. With `repeats`, those stay open too."""
+    """A space without its used and pending points. With `repeats`, those stay open too."""
 
-    used: Any
+    used: set[bytes] | Mask
 
     def __init__(self, cube: Cube) -> None:
-        self.cube, self.pending, self.repeats = cube, np.empty((0, cube.d)), False
+        self.cube = cube
+        self.pending = np.empty((0, cube.d))
+        self.repeats = False
 
     def given(self, pending: Array, repeats: bool) -> Self:
-        """The region for one step."""
+        """Return the region for one step. It shares its used points with this one."""
         view = copy.copy(self)
-        view.pending, view.repeats = pending, repeats
+        view.pending = pending
+        view.repeats = repeats
         return view
 
     def fresh(self) -> Self:
-        """A copy whose points can be used up without touching these."""
+        """Return a copy whose points can be used up without changing this region."""
         other = copy.copy(self)
         other.used = copy.copy(self.used)
         return other
 
     def scatter(self, count: int, rng: Generator) -> Array:
-        """Random starts for a search. Some land on the bounds, where features have extremes."""
-        return self.cube.rows(rng.uniform(-0.1, 1.1, (count, self.cube.d)))
+        """Return random starts for a search, some of which lie on the bounds."""
+        shape = (count, self.cube.d)
+        units = rng.uniform(-SCATTER_MARGIN, 1 + SCATTER_MARGIN, shape)
+        return self.cube.rows(units)
 
     def within(self, rows: Array) -> Array:
-        """Starts for a search from known rows, which may have been told from outside the space."""
+        """Move known rows, which may have been told from outside the space, into its bounds."""
         return self.cube.rows(self.cube.units(rows))
 
     def thinned(self, count: int, keep: Array, rng: Callable[[], Generator]) -> "Region":
-        """If more than `count` points are listed, about that many and any of `keep` still open."""
+        """Return about `count` of the listed points at random, and those of `keep` that are open.
+
+        A region that lists no more than `count` points, or lists none, is returned as it is.
+        """
         return self
 
     @abstractmethod
@@ -63,190 +80,194 @@ class Region(ABC):
 
     @abstractmethod
     def left(self) -> float:
-        """How many points may still be proposed, or infinity if they are not counted."""
+        """Return how many points may still be proposed, or infinity if they are not counted."""
 
     @abstractmethod
     def spacing(self) -> float:
-        """The least distance, in the unit cube, that a proposal should keep from a known point."""
+        """Return how far, in the unit cube, a proposal should keep from any known point."""
 
     @abstractmethod
     def copies(self, row: Array, others: Array) -> Mask:
-        """The `others` that `row` could be a rounded copy of."""
+        """Return which of `others` could have been written down, with rounding, as `row`."""
 
     @abstractmethod
     def sample(self, count: int, rng: Generator) -> Array:
-        """Up to `count` open points at random, and at least one."""
+        """Return up to `count` open points at random, and at least one."""
 
     @abstractmethod
     def spread(self, index: int, seed: int, rng: Generator) -> Array:
-        """Point number `index` of a sequence that fills the space."""
+        """Return point number `index` of a space-filling sequence."""
 
     @abstractmethod
     def nearest(self, row: Array) -> Array | None:
-        """The open point that stands for `row`, if there is one."""
+        """Return the open point to propose in place of `row`, or None if there is none."""
 
     @abstractmethod
     def listing(self, instead: Callable[[], Array]) -> Array:
-        """Every open point, or where they are too many, the rows that `instead` gives."""
+        """Return every open point, or if there are too many, the rows that `instead` gives."""
 
     @abstractmethod
     def mutate(self, rows: Array, drift: Array, rng: Generator) -> tuple[Array, Array]:
-        """Points near `rows` that `listing` did not give, and the steps to them in the unit cube.
+        """Return points near `rows` that `listing` did not give, and the steps to them.
 
-        Each step is its row's `drift` plus a random part.
+        The steps are in the unit cube. Each is its row's `drift` plus a random part.
         """
 
 
-class Continuum(Region):
-    """More points than can be listed."""
-
-    def __init__(self, cube: Cube) -> None:
-        super().__init__(cube)
-        self.used: set[bytes] = set()
-
-    def use(self, row: Array, asked: Array | None = None) -> None:
-        self.used |= {_key(row), _key(row if asked is None else asked)}
-
-    def left(self) -> float:
-        return math.inf
-
-    def spacing(self) -> float:
-        return 0.0 if self.repeats else APART
-
-    def copies(self, row: Array, others: Array) -> Mask:
-        return self.cube.copies(row, others)
-
-    def sample(self, count: int, rng: Generator) -> Array:
-        for _ in range(1000):
-            rows = self.cube.rows(rng.random((count, self.cube.d)))
-            if new := [row for row in rows if self.repeats or self.is_new(row)]:
-                return np.array(new)
-        raise Exhausted("the space is exhausted: 1,000 random points were all known already")
-
-    def spread(self, index: int, seed: int, rng: Generator) -> Array:
-        sobol = qmc.Sobol(self.cube.d, rng=seed)
-        row = self.cube.rows((sobol.fast_forward(index) if index else sobol).random(1))[0]
-        return row if self.is_new(row) else self.sample(1, rng)[0]
-
-    def nearest(self, row: Array) -> Array | None:
-        return row if self.repeats or self.is_new(row) else None
-
-    def listing(self, instead: Callable[[], Array]) -> Array:
-        return instead()
-
-    def mutate(self, rows: Array, drift: Array, rng: Generator) -> tuple[Array, Array]:
-        """Gaussian steps of every size from fine to coarse, half of them along a few inputs."""
-        cube, (n, d) = self.cube, rows.shape
-        units = cube.units(rows)
-        steps = rng.standard_normal((n, d)) * 10 ** rng.uniform(*STEPS, (n, 1))
-        steps[::2] *= rng.random(steps[::2].shape) < min(0.5, 2 / d)
-        children = units + drift + steps * ~cube.choice
-        if cube.whole.any():  # small steps would never leave a whole number, so some are redrawn
-            redraw = cube.whole & (rng.random((n, d)) < 0.5 / d)
-            children = np.where(redraw, rng.random((n, d)), children)
-        return cube.rows(children), np.clip(children, 0, 1) - units
-
-    def is_new(self, row: Array) -> bool:
-        """Whether a row is neither used nor pending."""
-        return _key(row) not in self.used and not np.all(self.pending == row, axis=1).any()
-
-
 class Listing(Region):
-    """Few enough points to try them all."""
+    """A region with few enough points to try them all."""
+
+    used: Mask
 
     def __init__(self, cube: Cube, rows: Array) -> None:
         super().__init__(cube)
-        self._rows, self.used = rows, np.zeros(len(rows), dtype=bool)
+        self._rows = rows
+        self.used = np.zeros(len(rows), dtype=bool)
 
     def use(self, row: Array, asked: Array | None = None) -> None:
-        if (position := self._position(row)) < 0:
+        """A row that is not listed uses up the point that was asked for, or that rounds to it."""
+        position = self._position(row)
+        if position == NOT_LISTED:
             position = self.original(row) if asked is None else self._position(asked)
-        if position >= 0:
+        if position != NOT_LISTED:
             self.used[position] = True
 
     def left(self) -> float:
-        return math.inf if self.repeats else len(self._unused())
+        if self.repeats:
+            return math.inf
+        return len(self._new_positions())
 
     def spacing(self) -> float:
         return 0.0
 
     def copies(self, row: Array, others: Array) -> Mask:
-        """One listed point is never a copy of another."""
-        if (position := self._position(row)) < 0:
+        """One listed point is never a copy of another, however close the two are."""
+        position = self._position(row)
+        if position == NOT_LISTED:
             return self.cube.copies(row, others)
-        names = self.cube.unseen
-        if names.any():
-            return others[:, names.argmax()] == row[names.argmax()]
-        copies = np.all(np.abs(others - row) <= 3 * self.cube.slack(row), axis=1)
-        copies[copies] = [self._position(other) == position for other in others[copies]]
-        return copies
+        if self.cube.unseen.any():
+            return self._has_same_name(row, others)
+        tolerance = COPY_SLACKS * self.cube.slack(row)
+        is_copy = np.all(np.abs(others - row) <= tolerance, axis=1)
+        for i in np.flatnonzero(is_copy):
+            is_copy[i] = self._position(others[i]) == position
+        return is_copy
 
     def original(self, row: Array) -> int:
-        """Where the nearest point stands that rounds to `row`, or -1."""
-        cube, found = self.cube, np.arange(len(self._rows))
-        for j, reach in enumerate(rounding(row)):  # a column at a time spares a large pool's memory
-            found = found[np.abs(self._rows[found, j] - row[j]) <= reach]
-        found = found[cube.copies(row, self._rows[found])]
-        gaps = np.abs(cube.units(self._rows[found]) - cube.units(row)).sum(axis=1)
-        return int(found[gaps.argmin()]) if len(found) else -1
+        """Return the position of the nearest listed point that rounds to `row`, or `NOT_LISTED`."""
+        cube = self.cube
+        positions = np.arange(len(self._rows))
+        # Narrowing down by one column at a time avoids a copy of a large pool.
+        for j, tolerance in enumerate(rounding(row)):
+            differences = np.abs(self._rows[positions, j] - row[j])
+            positions = positions[differences <= tolerance]
+        positions = positions[cube.copies(row, self._rows[positions])]
+        if not len(positions):
+            return NOT_LISTED
+        offsets = cube.units(self._rows[positions]) - cube.units(row)
+        distances = np.abs(offsets).sum(axis=1)
+        return int(positions[distances.argmin()])
 
     def sample(self, count: int, rng: Generator) -> Array:
-        unused = self._unused()  # these come first, even with `repeats`
-        return self._rows[rng.choice(unused if len(unused) else len(self._rows), count)]
+        """Even with `repeats`, a point is drawn again only when no new one is left."""
+        new = self._new_positions()
+        if len(new):
+            return self._rows[rng.choice(new, count)]
+        return self._rows[rng.choice(len(self._rows), count)]
 
     def spread(self, index: int, seed: int, rng: Generator) -> Array:
         known = np.vstack([self._rows[self.used], self.pending])
-        return least_crowded(self.sample(64, rng), known, self.cube.choice)
+        candidates = self.sample(N_SPREAD_CANDIDATES, rng)
+        return least_crowded(candidates, known, self.cube.choice)
 
     def nearest(self, row: Array) -> Array | None:
-        rows = self._open()
-        gaps = (self.cube.encode(rows) - self.cube.encode(row[None])) / self.cube.spans
-        return rows[(gaps**2).sum(axis=1).argmin()].copy()
+        cube = self.cube
+        rows = self._open_rows()
+        offsets = cube.encode(rows) - cube.encode(row[None])
+        offsets /= cube.spans
+        squared_distances = (offsets**2).sum(axis=1)
+        return rows[squared_distances.argmin()].copy()
 
     def listing(self, instead: Callable[[], Array]) -> Array:
-        return self._open()
+        return self._open_rows()
 
     def mutate(self, rows: Array, drift: Array, rng: Generator) -> tuple[Array, Array]:
+        """Return no points, because `listing` has given them all."""
         return rows[:0], drift[:0]
 
     def thinned(self, count: int, keep: Array, rng: Callable[[], Generator]) -> Region:
         if len(self._rows) <= count:
             return self
-        places = np.arange(len(self._rows)) if self.repeats else self._unused()
-        weights = np.sqrt(np.arange(2, 2 + self.cube.d)) / np.pi  # sums that tell rows apart
-        kept = np.isin(*(np.einsum("ij,j->i", rows, weights) for rows in (self._rows, keep)))
-        chosen = kept[places] | (rng().random(len(places)) * len(places) < count)
-        return Listing(self.cube, self._rows[places[chosen]])
+        positions = np.arange(len(self._rows)) if self.repeats else self._new_positions()
+        is_kept = np.isin(_signatures(self._rows), _signatures(keep))
+        n_open = len(positions)
+        is_drawn = rng().random(n_open) * n_open < count
+        chosen = positions[is_kept[positions] | is_drawn]
+        return Listing(self.cube, self._rows[chosen])
 
-    def _open(self) -> Array:
-        return self._rows if self.repeats else self._rows[self._unused()]
+    def _open_rows(self) -> Array:
+        if self.repeats:
+            return self._rows
+        return self._rows[self._new_positions()]
 
-    def _unused(self) -> Indices:
-        unused = ~self.used
-        unused[[p for row in self.pending if (p := self._position(row)) >= 0]] = False
-        return np.flatnonzero(unused)
+    def _new_positions(self) -> Indices:
+        """Return the positions of the points that are neither used nor pending."""
+        is_new = ~self.used
+        for row in self.pending:
+            position = self._position(row)
+            if position != NOT_LISTED:
+                is_new[position] = False
+        return np.flatnonzero(is_new)
 
     def _position(self, row: Array) -> int:
-        """Where a row stands in the list, or -1. A name, if it has one, settles that."""
-        if (names := self.cube.unseen).any():
-            found = np.flatnonzero(self._rows[:, names.argmax()] == row[names.argmax()])
-            return int(found[0]) if len(found) else -1
+        """Return where a row stands in the list, or `NOT_LISTED`. A named row goes by its name."""
+        if self.cube.unseen.any():
+            positions = np.flatnonzero(self._has_same_name(row, self._rows))
+            return int(positions[0]) if len(positions) else NOT_LISTED
+
+        # The first column rules out most rows, so that only a few are compared in full.
         slack = self.cube.slack(row)
-        found = np.flatnonzero(np.abs(self._rows[:, 0] - row[0]) <= slack[0])
-        gaps = np.abs(self._rows[found] - row)
-        close = np.all(gaps <= slack, axis=1)
-        return int(found[close][gaps[close].sum(axis=1).argmin()]) if close.any() else -1
+        first_agrees = np.abs(self._rows[:, 0] - row[0]) <= slack[0]
+        positions = np.flatnonzero(first_agrees)
+        differences = np.abs(self._rows[positions] - row)
+        is_same = np.all(differences <= slack, axis=1)
+        if not is_same.any():
+            return NOT_LISTED
+        distances = differences[is_same].sum(axis=1)
+        return int(positions[is_same][distances.argmin()])
+
+    def _has_same_name(self, row: Array, others: Array) -> Mask:
+        name_column = self.cube.unseen.argmax()
+        return others[:, name_column] == row[name_column]
 
 
 def least_crowded(rows: Array, known: Array, choice: Mask) -> Array:
-    """The one of `rows` with the most room. Distances go by rank, so outliers gain none."""
-    ranks = rankdata(np.vstack([rows, known]), axis=0) / (len(rows) + len(known))
-    gaps = np.zeros((len(rows), len(known)))
-    for column, unordered in zip(ranks.T, choice):
-        gap = column[: len(rows), None] - column[len(rows) :]
-        gaps += gap != 0 if unordered else gap**2
-    return rows[((gaps + 1e-9) ** -2).sum(axis=1).argmin()]
+    """Return the one of `rows` that has the most room among the `known` points.
+
+    Each known point adds ``distance**-4`` to a row's crowding, so the nearest count the most.
+    Distances are measured in ranks, so that an outlier gains no room by lying far out. In the
+    inputs that `choice` marks, two values are 1 apart if they differ at all.
+    """
+    # scipy.stats is slow to load, so it is imported here and not by `import bopelites`.
+    from scipy.stats import rankdata
+
+    together = np.vstack([rows, known])
+    ranks = rankdata(together, axis=0) / len(together)
+    n_rows = len(rows)
+    squared_distances = np.zeros((n_rows, len(known)))
+    for column, is_unordered in zip(ranks.T, choice):
+        differences = column[:n_rows, None] - column[n_rows:]
+        if is_unordered:
+            squared_distances += differences != 0
+        else:
+            squared_distances += differences**2
+    squared_distances += CROWDING_JITTER
+    crowding = (squared_distances**-2).sum(axis=1)
+    return rows[crowding.argmin()]
 
 
-def _key(row: Array) -> bytes:
-    return (row + 0.0).tobytes()  # adding 0 turns -0 into 0
+def _signatures(rows: Array) -> Array:
+    """Return one number for each row. The weights are irrational, so rows seldom share one."""
+    d = rows.shape[1]
+    weights = np.sqrt(np.arange(2, 2 + d)) / np.pi
+    return np.einsum("ij,j->i", rows, weights)

@@ -2,61 +2,102 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar
 
-import numpy as np
 import pandas as pd
 
-NUMBER_LIKE = re.compile(r"[(\s$€£'+\-−]*[.,]?\d[\d\s.,'’]*(e[+\-−]?\d+)?[\s$€£%)\-]*", re.I)
-MISSING = {"", "nan", "na", "n/a", "#n/a", "<na>", "none", "null"}
-NUMBERS = {  # by decimal mark. The other mark, a space or an apostrophe may part the thousands.
-    mark: re.compile(
-        rf"[+-]?(?=[{mark}]?\d)(\d*|[1-9]\d{{0,2}}(?P<gap>[{other} '’])\d{{3}}((?P=gap)\d{{3}})*)"
-        rf"([{mark}]\d*)?(e[+-]?\d+)?|[+-]?inf(inity)?"
-    )
-    for mark, other in (".,", ",.")
+from .inputs import Value, plain
+
+Choice = TypeVar("Choice")
+
+# Text that a person would take for a number, even if it cannot be read as one: "(1,200)", "5 %".
+NUMBER_LIKE = re.compile(
+    r"[(\s$€£'+\-−]*"  # A bracket, a currency or a sign may come first.
+    r"[.,]?\d[\d\s.,'’]*"  # The digits may have any marks between them.
+    r"(e[+\-−]?\d+)?"  # An exponent may follow.
+    r"[\s$€£%)\-]*",  # So may a currency, a percent sign, a bracket or a minus.
+    re.IGNORECASE,
+)
+MISSING_WORDS = {"", "nan", "na", "n/a", "#n/a", "<na>", "none", "null"}
+BOOLEAN_WORDS = {"true": 1.0, "false": 0.0}
+BYTE_ORDER_MARK = "\ufeff"
+
+
+def _number_pattern(decimal_mark: str, other_mark: str) -> re.Pattern[str]:
+    """Build the pattern of a number that is written with `decimal_mark`.
+
+    The other mark, a space or an apostrophe may separate the thousands, if it does so throughout.
+    """
+    sign = r"[+-]?"
+    digit_ahead = rf"(?=[{decimal_mark}]?\d)"
+    separator = rf"(?P<separator>[{other_mark} '’])"
+    in_thousands = r"[1-9]\d{0,2}" + separator + r"\d{3}((?P=separator)\d{3})*"
+    whole_part = rf"(\d*|{in_thousands})"
+    fraction = rf"([{decimal_mark}]\d*)?"
+    exponent = r"(e[+-]?\d+)?"
+    finite = sign + digit_ahead + whole_part + fraction + exponent
+    infinite = sign + "inf(inity)?"
+    return re.compile(f"{finite}|{infinite}")
+
+
+NUMBER_BY_DECIMAL_MARK = {
+    ".": _number_pattern(".", other_mark=","),
+    ",": _number_pattern(",", other_mark="."),
 }
 
 
-def folded(value: Any) -> str:
-    """Text as a person compares it: without case, stray spaces or a byte-order mark."""
-    text = unicodedata.normalize("NFC", str(value)).replace("\ufeff", "")
-    return " ".join(text.split()).casefold()
+def folded(value: object) -> str:
+    """Return text as a person compares it: without case, stray spaces or a byte-order mark."""
+    text = unicodedata.normalize("NFC", str(value))
+    words = text.replace(BYTE_ORDER_MARK, "").split()
+    return " ".join(words).casefold()
 
 
-def blank(value: Any) -> bool:
-    """Whether a cell is empty, or says that its value is missing."""
-    return bool(pd.isna(value)) or folded(value) in MISSING
+def blank(value: object) -> bool:
+    """Return whether a cell is empty, or says that its value is missing."""
+    return bool(pd.isna(value)) or folded(value) in MISSING_WORDS
 
 
-def readings(cell: Any) -> dict[str, float]:
-    """The number that a cell of text is with each decimal mark, if it is one."""
-    text = folded(cell).replace("−", "-") if isinstance(cell, str) else ""
-    return {
-        mark: float(re.sub(rf"[^\w+\-{mark}]", "", text).replace(",", "."))
-        for mark, pattern in NUMBERS.items()
-        if pattern.fullmatch(text)
-    }
+def readings(cell: object) -> dict[str, float]:
+    """Return the number that a cell of text means, for each decimal mark that makes it one.
+
+    For example, "1,200" is 1200 with a decimal point, and 1.2 with a decimal comma.
+    """
+    if not isinstance(cell, str):
+        return {}
+    text = folded(cell).replace("−", "-")
+    found = {}
+    for mark, pattern in NUMBER_BY_DECIMAL_MARK.items():
+        if pattern.fullmatch(text):
+            without_separators = re.sub(rf"[^\w+\-{mark}]", "", text)
+            found[mark] = float(without_separators.replace(",", "."))
+    return found
 
 
-def is_number(cell: Any) -> bool:
-    """Whether a cell is a number, or text that can be read as one."""
+def is_number(cell: object) -> bool:
+    """Return whether a cell is a number, or text that can be read as one."""
     return isinstance(cell, int | float) or bool(readings(cell))
 
 
 def marks_shown(cells: Sequence[Any]) -> set[str]:
-    """The decimal marks without which some cell would be no number. A counter's "1." shows none."""
+    """Return the decimal marks without which some cell would not be a number.
+
+    A mark at the end of a cell does not count, because "1." may only number a row.
+    """
     marks = set[str]()
     for cell in set(cells):
         found = readings(cell)
-        if len(found) == 1 and not cell.rstrip().endswith((".", ",")):
+        if len(found) != 1:
+            continue
+        ends_in_mark = cell.rstrip().endswith((".", ","))
+        if not ends_in_mark:
             marks.update(found)
     return marks
 
 
-def cure(cell: Any) -> str:
-    """What to do about text where a number should be."""
+def cure(cell: object) -> str:
+    """Return advice on what to do about text where a number should be."""
     text = str(cell).strip()
     if readings(cell):
         return "Read the file with bop.read_table and decimal=',' or '.', or use pd.to_numeric"
@@ -73,43 +114,64 @@ def cure(cell: Any) -> str:
 
 
 def read_number(value: Any, where: str, points: bool = True) -> Any:
-    """A cell as a number, or None if it is empty. `points` are known to be decimal points."""
+    """Return a cell of text as a number, an empty cell as None, and any other cell as it is.
+
+    `points` says that a point in the text is known to be a decimal point, so that "1.200" is 1.2.
+    Errors call the cell `where`.
+    """
     if blank(value):
         return None
     if not isinstance(value, str):
         return value
     found = readings(value)
-    if len(set(found.values())) > 1 and not (points and "." in value):
-        either = " or ".join(f"{number:g}" for number in sorted(found.values()))
+    is_ambiguous = len(set(found.values())) > 1
+    has_decimal_point = points and "." in value
+    if is_ambiguous and not has_decimal_point:
+        numbers = sorted(found.values())
+        either = " or ".join(f"{number:g}" for number in numbers)
         raise ValueError(f"{where} holds the text {value!r}, which is {either}. {cure(value)}.")
     if "." not in found:
         raise ValueError(f"{where} holds the text {value!r}. {cure(value)}.")
     return found["."]
 
 
-def find_choice(value: Any, choices: Sequence[Any]) -> list[Any]:
-    """The choices that a cell may mean, although True may have become TRUE, and "01" become 1.0."""
+def find_choice(value: Any, choices: Sequence[Choice]) -> list[Choice]:
+    """Return the choices that a cell may mean.
 
-    def meaning(cell: Any) -> Any:
-        try:
-            return None if blank(cell) else float(cell)
-        except ValueError:
-            return {"true": 1.0, "false": 0.0}.get(folded(cell), folded(cell))
-
-    value = value.item() if isinstance(value, np.generic) else value
-    if isinstance(value, int | float) and value not in choices:  # 1.1 may have been "1.10"
-        return [choice for choice in choices if meaning(choice) == meaning(value)]
-    for form in (str, lambda cell: str(cell).strip(), meaning):
-        if len(found := [choice for choice in choices if form(choice) == form(value)]) == 1:
+    A spreadsheet may have turned True into TRUE, and "01" into 1.0. The cell and the choices are
+    therefore compared in ever looser forms, until exactly one choice matches.
+    """
+    value = plain(value)
+    forms: list[Callable[[object], Value]] = [str, _stripped, _meaning]
+    # The number 1.1 may have been the text "1.10", so its own spelling says nothing.
+    if isinstance(value, int | float) and value not in choices:
+        forms = [_meaning]
+    for form in forms:
+        found = [choice for choice in choices if form(choice) == form(value)]
+        if len(found) == 1:
             break
     return found
 
 
-def read_choice(value: Any, choices: Sequence[Any], where: str) -> Any:
-    """The one choice that a cell means."""
-    if len(found := find_choice(value, choices)) != 1:
-        advice = ". Read that column as text, with read_table's text=" * bool(found)
-        raise ValueError(
-            f"{where} holds {value!r}, which is not clearly one of {found or list(choices)}{advice}"
-        )
-    return found[0]
+def _stripped(cell: object) -> str:
+    return str(cell).strip()
+
+
+def _meaning(cell: Any) -> Value:
+    """Return what is left of a cell after any spreadsheet: None, a number, or folded text."""
+    try:
+        return None if blank(cell) else float(cell)
+    except ValueError:
+        text = folded(cell)
+        return BOOLEAN_WORDS.get(text, text)
+
+
+def read_choice(value: Any, choices: Sequence[Choice], where: str) -> Choice:
+    """Return the one choice that a cell means. Errors call the cell `where`."""
+    found = find_choice(value, choices)
+    if len(found) == 1:
+        return found[0]
+    problem = f"{where} holds {value!r}, which is not clearly one of"
+    if found:
+        raise ValueError(f"{problem} {found}. Read that column as text, with read_table's text=")
+    raise ValueError(f"{problem} {list(choices)}")

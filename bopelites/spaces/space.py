@@ -1,18 +1,19 @@
 """Spaces of named inputs, which turn a user's points into rows and back."""
 
 import copy
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence, Sized
 from typing import Any, Self
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..checks import as_named, by_name, floats, matrix, text_names, within_limit
 from ..maths.warps import Warp
 from ..notation import Array, Mask, Point
-from .constraints import Constraints
+from .constraints import Constraint, Constraints
 from .cube import Cube
 from .feasible import region_of
-from .inputs import Categorical, Name, Real
+from .inputs import Categorical, Input, Name, Real, Value
 from .regions import Region
 from .sheet_values import folded
 
@@ -27,55 +28,65 @@ class Space:
     constraints : sequence, optional
         What every proposal obeys. Each is a `Linear`, or a quick function that takes a point and
         returns whether it is allowed.
+
+    Examples
+    --------
+    >>> import bopelites as bop
+    >>> inputs = {"rate": bop.Real(1e-4, 1, log=True), "depth": bop.Integer(1, 12)}
+    >>> space = bop.Space(inputs, constraints=[lambda point: point["depth"] != 7])
+    >>> point = bop.BOPElites(space, bop.Niches([0.5]), seed=0).ask()
+    >>> {name: type(value) for name, value in point.items()}
+    {'rate': <class 'float'>, 'depth': <class 'int'>}
     """
 
-    named = True  # whether a point is a dict, and not an array
+    named = True  # This says whether a point is a dict. If not, it is an array.
 
     def __init__(
-        self, inputs: Mapping[str, Real | Categorical], *, constraints: Sequence[Any] = ()
+        self, inputs: Mapping[str, Input], *, constraints: Sequence[Constraint] = ()
     ) -> None:
-        if not isinstance(inputs, Mapping) or not all(
-            isinstance(kind, Real | Categorical) for kind in inputs.values()
-        ):
+        if not _maps_to_inputs(inputs):
             raise ValueError(f"inputs must map names to kinds such as Real(0, 1), got {inputs}")
         self.names = text_names(list(inputs), "inputs")
         self.inputs = dict(inputs)
         self.cube = Cube(list(inputs.values()))
         self.constraints = Constraints(constraints, self.inputs, self.cube, self.points)
-        self._whole = region_of(self.constraints) if self.constraints else None  # or it is refused
+        # Finding the region here refuses impossible constraints as soon as they are given.
+        self._feasible_region: Region | None = None
+        if self.constraints:
+            self._feasible_region = region_of(self.constraints)
 
     @property
-    def retired(self) -> dict[str, dict[Any, float]]:
-        """For each input that has any, the former choices that results may have, with codes."""
+    def retired(self) -> dict[str, dict[Value, float]]:
+        """The former choices that results may have, with their codes, for each input with any."""
         return {
             name: kind.retired
             for name, kind in self.inputs.items()
             if isinstance(kind, Categorical) and kind.retired
         }
 
-    def with_retired(self, retired: Mapping[str, Mapping[Any, float]]) -> Self:
-        """The same space, in which results may also have these former choices and no others."""
+    def with_retired(self, retired: Mapping[str, Mapping[Value, float]]) -> Self:
+        """Return the same space, in which results may also have exactly these former choices."""
         if retired == self.retired:
             return self
+        inputs = dict(self.inputs)
+        for name, kind in self.inputs.items():
+            if isinstance(kind, Categorical):
+                inputs[name] = kind.with_retired(retired.get(name, {}))
+        constraints: list[Constraint] = [*self.constraints.linear, *self.constraints.predicates]
+        # The copy keeps what a subclass has added, such as a pool's rows. The rest is built anew.
         other = copy.copy(self)
-        other.inputs = {
-            name: kind.with_retired(retired.get(name, {}))
-            if isinstance(kind, Categorical)
-            else kind
-            for name, kind in self.inputs.items()
-        }
-        constraints = [*self.constraints.linear, *self.constraints.predicates]
-        Space.__init__(other, other.inputs, constraints=constraints)
+        Space.__init__(other, inputs, constraints=constraints)
         return other
 
     def region(self, fixed: Array | None = None) -> Region:
-        """The space before any point is used, or its part that has the `fixed` values."""
+        """Return the space before any point is used, or its part that has the `fixed` values."""
         if fixed is not None:
             return region_of(self.constraints.holding(fixed))
-        return (self._whole or region_of(self.constraints)).fresh()
+        region = self._feasible_region or region_of(self.constraints)
+        return region.fresh()
 
     def inside(self, rows: Array) -> Mask:
-        """Which results are of points that the space allows, give or take rounding."""
+        """Return which results are of points that the space allows, give or take rounding."""
         inside = self.cube.inside(rows)
         if self.constraints:
             inside[inside] = self.constraints.allow(rows[inside], rounded=True)
@@ -87,58 +98,78 @@ class Space:
             raise ValueError(f"fixed must be a dict over some of {list(self.names)}, got {fixed!r}")
         row = np.full(self.cube.d, np.nan)
         for name, value in fixed.items():
-            j, kind = self.names.index(name), self.inputs[name]
+            j = self.names.index(name)
+            kind = self.inputs[name]
             row[j] = kind.code(value, f"fixed[{name!r}]")
-            if self.cube.snapped(np.nan_to_num(row)[None])[0, j] != row[j]:
-                offered = "the pool" if isinstance(kind, Name) else kind
-                raise ValueError(f"fixed[{name!r}] is {value!r}, which {offered} does not offer")
+            without_nan = np.nan_to_num(row)
+            nearest_on_offer = self.cube.snapped(without_nan[None])[0]
+            if nearest_on_offer[j] != row[j]:
+                owner = "the pool" if isinstance(kind, Name) else kind
+                raise ValueError(f"fixed[{name!r}] is {value!r}, which {owner} does not offer")
         return row
 
     def completed(self, values: Any) -> Any:
-        """A point's values by name, with any that follow from the others filled in."""
+        """Return a point's values by name, with any that follow from the others filled in."""
         return values
 
     def input_warps(self) -> tuple[dict[int, Warp], Array]:
-        """A warp for each column of `X` that is far from evenly spaced, and the spans after it."""
+        """Return a warp for each column of `X` whose values are far from evenly spaced.
+
+        The spans of all the columns, after those warps, are returned too.
+        """
         return {}, self.cube.spans
 
-    def goes_by(self, keys: Iterable[Any]) -> bool:
-        """Whether values under these `keys` are to be read by name, and not in their order."""
-        return self.named or not {folded(key) for key in keys}.isdisjoint(self.names)
+    def goes_by(self, keys: Iterable[object]) -> bool:
+        """Return whether values under these `keys` are read by name, and not in their order."""
+        if self.named:
+            return True
+        folded_keys = {folded(key) for key in keys}
+        return not folded_keys.isdisjoint(self.names)
 
     def rows(self, x: Any, name: str = "x") -> Array:
         """Check one point or several, and return them as rows. Errors call them `name`."""
         x = as_named(x, self.names)
-        points = (
-            [as_named(point, self.names) for point in x] if isinstance(x, list | tuple) else [x]
-        )
-        if points and not self.goes_by(points[0].keys() if hasattr(points[0], "keys") else []):
+        points = [x]
+        if isinstance(x, list | tuple):
+            points = [as_named(point, self.names) for point in x]
+        if points and not self.goes_by(_keys_of(points[0])):
             return matrix(floats(x, name), len(self.names), name)
         rows = np.empty((len(points), len(self.names)))
-        for row, point in zip(rows, points):
-            values = zip(self.inputs.items(), by_name(self.completed(point), self.names, name))
-            row[:] = [kind.code(value, f"{name}[{key!r}]") for (key, kind), value in values]
+        for i, point in enumerate(points):
+            rows[i] = self._codes(point, name)
         return rows
 
+    def _codes(self, point: Any, name: str) -> list[float]:
+        """Check a point whose values have names, and return the code of each value."""
+        values = by_name(self.completed(point), self.names, name)
+        codes = []
+        for (key, kind), value in zip(self.inputs.items(), values):
+            codes.append(kind.code(value, f"{name}[{key!r}]"))
+        return codes
+
     def columns(self, rows: Array) -> dict[str, list[Any]]:
-        """Rows as a column of the user's own values for each input."""
-        columns = zip(self.inputs.items(), rows.T.tolist())
-        return {name: [kind.value(code) for code in codes] for (name, kind), codes in columns}
+        """Return rows as a column of the user's own values for each input."""
+        columns = {}
+        for (name, kind), codes in zip(self.inputs.items(), rows.T.tolist()):
+            columns[name] = [kind.value(code) for code in codes]
+        return columns
 
     def dicts(self, rows: Array) -> list[dict[str, Any]]:
-        """Rows as dicts of the user's own values."""
-        return [dict(zip(self.names, values)) for values in zip(*self.columns(rows).values())]
+        """Return rows as dicts of the user's own values."""
+        columns = self.columns(rows).values()
+        return [dict(zip(self.names, values)) for values in zip(*columns)]
 
     def points(self, rows: Array) -> Any:
-        """Rows as the user writes them: an array of shape (n, d), or a list of dicts."""
+        """Return rows as the user writes them: an array of shape (n, d), or a list of dicts."""
         return self.dicts(rows) if self.named else rows.copy()
 
     def point(self, row: Array) -> Point:
-        """One row as the user writes it."""
+        """Return one row as the user writes it."""
         return self.points(row[None])[0]
 
     def __repr__(self) -> str:
-        return f"<{type(self).__name__} of {', '.join(self.names)}>"
+        names = ", ".join(self.names)
+        return f"<{type(self).__name__} of {names}>"
 
 
 class Box(Space):
@@ -150,12 +181,34 @@ class Box(Space):
         Both ends are included, and equal bounds hold an input fixed.
     constraints : sequence, optional
         As for `Space`.
+
+    Examples
+    --------
+    >>> import bopelites as bop
+    >>> space = bop.Box([(0, 1), (-5, 5)])
+    >>> space
+    <Box of x0, x1>
+    >>> bop.BOPElites(space, bop.Niches([0.5]), seed=0).ask().shape
+    (2,)
     """
 
     named = False
 
-    def __init__(self, bounds: Any, *, constraints: Sequence[Any] = ()) -> None:
-        within_limit(len(bounds) if hasattr(bounds, "__len__") else 0, "inputs", "bounds")
+    def __init__(self, bounds: ArrayLike, *, constraints: Sequence[Constraint] = ()) -> None:
+        if isinstance(bounds, Sized):
+            within_limit(len(bounds), "inputs", "bounds")
         pairs = matrix(floats(bounds, "bounds"), 2, "bounds")
-        inputs = {f"x{j}": Real(low, high) for j, (low, high) in enumerate(pairs)}
+        inputs = {}
+        for j, (low, high) in enumerate(pairs):
+            inputs[f"x{j}"] = Real(low, high)
         super().__init__(inputs, constraints=constraints)
+
+
+def _maps_to_inputs(inputs: object) -> bool:
+    if not isinstance(inputs, Mapping):
+        return False
+    return all(isinstance(kind, Input) for kind in inputs.values())
+
+
+def _keys_of(point: object) -> Iterable[object]:
+    return point.keys() if hasattr(point, "keys") else []
