@@ -9,6 +9,18 @@ from .maths.niches import Niches
 from .notation import Array
 from .spaces.pool import Pool
 
+# These are the settings of the paper's random problems.
+N_KNOTS = 11  # The knots stand at 0, 1, …, 10, and the candidates cover the same range.
+MAX_KNOT_HEIGHT = 20
+N_CANDIDATES = 1000
+N_INITIAL = 5
+NICHE_BOUNDARIES = (4, 8, 12, 16)
+
+# Mishra's bird function is searched from 0 down to these values of its two variables.
+MISHRA_LOWER_BOUNDS = (-10, -6)
+# Its least value is about -106.76, so this offset lifts nearly all of it above 0.
+MISHRA_OFFSET = 106.7
+
 
 class PaperProblem:
     """One of the paper's random problems, on 1,000 candidates from 0 to 10.
@@ -35,18 +47,39 @@ class PaperProblem:
         The best objective in each niche, by exhaustive search. NaN if no candidate reaches it.
     space : Pool
     niches : Niches
+
+    Examples
+    --------
+    >>> import bopelites as bop
+    >>> problem = bop.PaperProblem(0)
+    >>> objective, feature = problem([2.5, 7.5])
+    >>> objective.shape
+    (2,)
+
+    Evaluating every candidate finds the best of every niche, which leaves no error.
+
+    >>> problem.total_error(problem.x)
+    0.0
     """
 
     f_min = 0.0
 
     def __init__(self, index: int = 0, *, seed: int = 0, niches: Niches | None = None) -> None:
-        rng = np.random.default_rng([whole(seed, "seed"), whole(index, "index")])
-        self.knots = rng.uniform(0, 20, (2, 11))
-        self._curves = [GP().fit(np.arange(11), heights) for heights in self.knots]
-        self.x = np.linspace(0, 10, 1000)
-        self.initial = rng.choice(self.x, 5, replace=False)
+        seed = whole(seed, "seed")
+        index = whole(index, "index")
+        rng = np.random.default_rng([seed, index])
+
+        self.knots = rng.uniform(0, MAX_KNOT_HEIGHT, (2, N_KNOTS))
+        objective_heights, feature_heights = self.knots
+        self._knot_positions = np.arange(N_KNOTS)
+        self._objective_gp = GP().fit(self._knot_positions, objective_heights)
+        self._feature_gp = GP().fit(self._knot_positions, feature_heights)
+
+        self.x = np.linspace(0, N_KNOTS - 1, N_CANDIDATES)
+        self.initial = rng.choice(self.x, N_INITIAL, replace=False)
         self.space = Pool(self.x)
-        self.niches = Niches([4, 8, 12, 16]) if niches is None else niches
+        self.niches = Niches(list(NICHE_BOUNDARIES)) if niches is None else niches
+
         self.objective, self.feature = self(self.x)
         self.niche = self.niches.index(self.feature)
         self.optima = np.full(len(self.niches), np.nan)
@@ -54,9 +87,11 @@ class PaperProblem:
 
     def __call__(self, x: ArrayLike) -> tuple[Array, Array]:
         """The objective and the feature at each value of `x`, as two flat arrays."""
-        # A plain sum, so that a value has the same last digit alone as in a batch.
-        bumps = np.exp(-((floats(x, "x").reshape(-1, 1) - np.arange(11)) ** 2) / 2)
-        objective, feature = ((bumps * (gp.weights)).sum(axis=1) for gp in self._curves)
+        distances = floats(x, "x").reshape(-1, 1) - self._knot_positions
+        kernel = np.exp(-(distances**2) / 2)
+        # Unlike a matrix product, a sum gives a value the same last digit alone as in a batch.
+        objective = (kernel * self._objective_gp.weights).sum(axis=1)
+        feature = (kernel * self._feature_gp.weights).sum(axis=1)
         return objective, feature
 
     def total_error(self, x: ArrayLike) -> float:
@@ -64,17 +99,22 @@ class PaperProblem:
 
         .. math:: \mathrm{TE} = \sum_c f(e^*_c) - f(\hat e_c)
 
-        Each niche counts as at least `f_min`, so one that no candidate reaches adds nothing.
+        This is the simple regret summed over the niches. Each niche counts as at least `f_min`,
+        so one that no candidate reaches adds nothing.
         """
         return float(self.total_errors(x)[-1])
 
     def total_errors(self, x: ArrayLike) -> Array:
         """The total error after 0, 1, 2, … of the points `x`."""
         objective, feature = self(x)
-        found = np.full((1 + len(objective), len(self.niches)), self.f_min)
-        found[1 + np.arange(len(objective)), self.niches.index(feature)] = objective
-        found = np.maximum.accumulate(found)
-        return (np.fmax(self.optima, found) - found).sum(axis=1)
+        n = len(objective)
+        # Row i holds what point number i found, in the column of its niche. Row 0 is the start.
+        found = np.full((1 + n, len(self.niches)), self.f_min)
+        point_numbers = np.arange(1, 1 + n)
+        found[point_numbers, self.niches.index(feature)] = objective
+        incumbents = np.maximum.accumulate(found)
+        regrets = np.fmax(self.optima, incumbents) - incumbents
+        return regrets.sum(axis=1)
 
 
 def arm_joints(x: ArrayLike) -> Array:
@@ -83,31 +123,49 @@ def arm_joints(x: ArrayLike) -> Array:
     The arm stands at (½, ½), its d links have a total length of ½, and x holds each joint's
     angle in turns.
     """
-    angles = 2 * np.pi * np.cumsum(floats(x, "x"), axis=-1)
-    links = np.stack([np.cos(angles), np.sin(angles)], axis=-1) / (2 * angles.shape[-1])
-    return 0.5 + np.cumsum(np.insert(links, 0, 0.0, axis=-2), axis=-2)
+    turns = np.cumsum(floats(x, "x"), axis=-1)
+    angles = 2 * np.pi * turns
+    n_links = angles.shape[-1]
+    directions = np.stack([np.cos(angles), np.sin(angles)], axis=-1)
+    links = directions / (2 * n_links)
+    # A first link of no length makes the base the first of the positions.
+    links = np.insert(links, 0, 0.0, axis=-2)
+    return 0.5 + np.cumsum(links, axis=-2)
 
 
 def arm(x: ArrayLike) -> tuple[Array, Array]:
-    """Bend all joints alike (1 − std of x), wherever the hand is. Usually on [0, 1]⁴.
+    """The planar arm, usually on [0, 1]⁴, with the position of its hand as the features.
+
+    The objective is 1 − std(x), which is highest when all joints bend alike.
 
     Like `mishra` and `rosenbrock`, it is defined as in Kent, Gaier, Mouret & Branke (2023), takes
     one point or a batch, is maximised, and has two features in [0, 1].
     """
-    return 1 - np.std(floats(x, "x"), axis=-1), arm_joints(x)[..., -1, :]
+    evenness = 1 - np.std(floats(x, "x"), axis=-1)
+    hand = arm_joints(x)[..., -1, :]
+    return evenness, hand
 
 
 def mishra(x: ArrayLike) -> tuple[Array, Array]:
     """Mishra's bird function on [0, 1]², with the mirrored inputs as features."""
     features = 1 - floats(x, "x")
-    u, v = (features * [-10, -6]).T
-    waves = np.sin(v) * np.exp((1 - np.cos(u)) ** 2) + np.cos(u) * np.exp((1 - np.sin(v)) ** 2)
-    return waves + (u - v) ** 2 + 106.7, features
+    u, v = (features * MISHRA_LOWER_BOUNDS).T
+    first_wave = np.sin(v) * np.exp((1 - np.cos(u)) ** 2)
+    second_wave = np.cos(u) * np.exp((1 - np.sin(v)) ** 2)
+    bird = first_wave + second_wave + (u - v) ** 2
+    return bird + MISHRA_OFFSET, features
 
 
 def rosenbrock(x: ArrayLike) -> tuple[Array, Array]:
     """A form of Rosenbrock's function on [0, 1]⁶, whose best points lie on the bounds."""
     x = floats(x, "x")
-    left, right = x[..., :-1], x[..., 1:]
-    objective = (100 * (2 * right - 2 * left**2) ** 2 + (1 - 2 * left) ** 2).sum(axis=-1)
-    return objective, np.stack([(x[..., 0] + x[..., 1]) / 2, (x[..., 2] - 1) ** 2], axis=-1)
+    current = x[..., :-1]
+    following = x[..., 1:]
+    valley = 100 * (2 * following - 2 * current**2) ** 2
+    slope = (1 - 2 * current) ** 2
+    objective = (valley + slope).sum(axis=-1)
+
+    first_feature = (x[..., 0] + x[..., 1]) / 2
+    second_feature = (x[..., 2] - 1) ** 2
+    features = np.stack([first_feature, second_feature], axis=-1)
+    return objective, features
