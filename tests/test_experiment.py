@@ -32,3 +32,9 @@ def test_the_result_does_not_depend_on_the_workers(result, capsys):
 def test_bad_input_names_the_argument(options):
     with pytest.raises(ValueError, match=next(iter(options))):
         bop.run_experiment(**options)
+
+
+def test_options_override_the_papers_settings():
+    problem = bop.PaperProblem(0)
+    assert bop.paper_run(problem, 0).seed == 0
+    assert bop.paper_run(problem, 0, seed=3).seed == 3

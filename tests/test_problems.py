@@ -43,3 +43,9 @@ def test_a_batch_equals_its_points(fn, d):
     x = np.random.default_rng(0).random((d, d))
     for together, alone in zip(fn(x), zip(*map(fn, x))):
         np.testing.assert_allclose(together, alone)
+
+
+def test_mishras_bird_has_its_published_minimum():
+    u, v = -3.1302468, -1.5821422
+    objective, _ = problems.mishra([1 + u / 10, 1 + v / 6])
+    assert objective == pytest.approx(106.7 - 106.7645367, abs=1e-6)

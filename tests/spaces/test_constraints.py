@@ -230,3 +230,35 @@ def test_a_mixture_of_few_ingredients_starts_from_many_of_them():
     rules = [bop.Linear([1] * 8, low=1, high=1), lambda x: np.count_nonzero(x) <= 3]
     x = bop.BOPElites(bop.Box([(0, 1)] * 8, constraints=rules), QUARTERS, seed=0).ask(10)
     assert np.count_nonzero(x, axis=1).max() <= 3 and len(set(x.argmax(axis=1))) >= 4
+
+
+def test_rounding_excuses_a_missed_equality_but_never_a_broken_inequality():
+    rows = np.array([[0.334, 0.334, 0.334]])
+    assert box(bop.Linear([1, 1, 1], low=1, high=1)).inside(rows).all()
+    assert not box(bop.Linear([1, 1, 1], high=1)).inside(rows).any()
+
+
+def test_levels_that_descend_are_weighed_by_their_values():
+    inputs = {"a": bop.Real(0, 1), "size": bop.Ordinal([4, 2, 1])}
+    space = bop.Space(inputs, constraints=[bop.Linear([1, 1], low=2.5, high=2.5)])
+    point = bop.RandomSearch(space, QUARTERS, seed=0).ask()
+    assert point == pytest.approx({"a": 0.5, "size": 2})
+
+
+def test_listing_loses_no_mixture_to_floating_point_error():
+    inputs = dict.fromkeys("abc", bop.Real(0, 1, step=0.1))
+    space = bop.Space(inputs, constraints=[bop.Linear([1, 1, 1], low=1, high=1)])
+    assert space.region().left() == 66  # the ways to share 10 steps among 3 inputs
+
+
+def test_a_repair_mends_what_rounding_to_the_steps_has_undone():
+    inputs = dict.fromkeys("abcdef", bop.Integer(0, 100))
+    space = bop.Space(inputs, constraints=[bop.Linear([1] * 6, low=100, high=100)])
+    repaired = space.region().nearest(np.full(6, 50.0))  # 100 / 6 rounds to 17, which makes 102
+    assert sorted(repaired) == [16, 16, 17, 17, 17, 17]
+
+
+def test_two_studies_of_one_constrained_space_do_not_use_up_each_others_points():
+    space = bop.Space({"a": bop.Integer(0, 5)}, constraints=[bop.Linear([1], high=1)])
+    bop.RandomSearch(space, QUARTERS).tell({"a": 0}, 1, 1)
+    assert {point["a"] for point in bop.RandomSearch(space, QUARTERS).ask(2)} == {0, 1}

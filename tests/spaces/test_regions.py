@@ -41,3 +41,33 @@ def test_a_pools_first_points_cover_its_choices_and_are_not_drawn_to_outliers():
     ]
     assert [start["kind"].nunique() for start in starts] == [10] * 4
     assert np.mean([start["size"] > 1 for start in starts]) < 0.3
+
+
+def test_an_answer_uses_up_the_point_that_was_asked_for():
+    region = SQUARE.region()
+    asked = np.array([0.123, 0.456])
+    region.use(asked.round(1), asked)
+    assert region.nearest(asked) is None
+
+
+def test_minus_zero_is_the_same_point_as_zero():
+    region = SQUARE.region()
+    region.use(np.array([-0.0, 0.5]))
+    assert region.nearest(np.array([0.0, 0.5])) is None
+
+
+def test_some_random_starts_lie_on_each_bound():
+    starts = SQUARE.region().scatter(2000, np.random.default_rng(0))
+    assert 0.05 < np.mean(starts == 0) < 0.12
+    assert 0.05 < np.mean(starts == 1) < 0.12
+
+
+def test_mutation_reaches_other_choices():
+    parents = np.tile(MIXED.rows({"rate": 0.1, "depth": 3, "loss": "l1"}), (200, 1))
+    children, _ = MIXED.region().mutate(parents, np.zeros_like(parents), np.random.default_rng(0))
+    assert set(MIXED.columns(children)["loss"]) == {"l1", "l2", None}
+
+
+def test_a_round_number_is_no_copy_of_a_distant_point_that_rounds_to_it():
+    others = np.array([[0.95, 0.5], [0.6, 0.5]])
+    assert SQUARE.region().copies(np.array([1.0, 0.5]), others).tolist() == [True, False]

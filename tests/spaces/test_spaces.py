@@ -1,3 +1,5 @@
+import warnings
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -120,3 +122,29 @@ def test_names_are_never_read_by_order_even_in_a_box(wrap):
 def test_a_column_that_cannot_be_an_input_is_named(column):
     with pytest.raises(ValueError, match="'id'"):
         bop.Pool(pd.DataFrame({"id": column}))
+
+
+def test_the_last_step_is_offered_although_the_division_falls_short_of_it():
+    space = bop.Space({"a": bop.Real(0, 0.3, step=0.1)})  # 0.3 / 0.1 is 2.9999999999999996
+    points = bop.RandomSearch(space, QUARTERS).ask(4)
+    assert {point["a"] for point in points} == {0, 0.1, 0.2, 0.3}
+
+
+def test_a_narrow_range_far_from_zero_keeps_its_bounds():
+    space = bop.Box([(1e9, 1e9 + 1)])
+    assert space.inside(np.array([[1e9 + 1], [1e9 + 2]])).tolist() == [True, False]
+
+
+def test_a_retired_level_never_takes_the_code_of_a_new_one():
+    kind = bop.Ordinal(["low", "new", "high"])
+    code = kind.codes_for(["old"], order=["low", "old", "high"])["old"]
+    assert 0 < code < 2 and code != 1
+
+
+def test_a_last_row_called_max_is_a_candidate_unless_it_follows_a_summary():
+    rows = [("eco", 1.0), ("normal", 3.0)]
+    with warnings.catch_warnings(action="error"):
+        bop.Pool(pd.DataFrame([*rows, ("max", 3.0)], columns=["mode", "power"]))
+    with pytest.warns(UserWarning, match="counts as a candidate") as caught:
+        bop.Pool(pd.DataFrame([*rows, ("mean", 2.0), ("max", 3.0)], columns=["mode", "power"]))
+    assert [warning.filename for warning in caught] == [__file__] * 2
