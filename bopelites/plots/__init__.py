@@ -1,11 +1,22 @@
 """Figures. Each takes matplotlib axes, or makes its own, and returns them."""
 
-from .line import acquisition, by_niche, posterior, problem, step
+from .diagram import flow
+from .one_input import acquisition, by_niche, posterior, problem, step
 from .results import archive, progress, total_error
-from .schema import flow
 from .style import key, line_styles, niche_colours, panels
 
 __all__ = [
-    "acquisition", "archive", "by_niche", "flow", "key", "line_styles", "niche_colours",
-    "panels", "posterior", "problem", "progress", "step", "total_error",
-]  # fmt: skip
+    "acquisition",
+    "archive",
+    "by_niche",
+    "flow",
+    "key",
+    "line_styles",
+    "niche_colours",
+    "panels",
+    "posterior",
+    "problem",
+    "progress",
+    "step",
+    "total_error",
+]
