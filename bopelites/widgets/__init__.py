@@ -3,8 +3,9 @@
 `live` gives a figure of the book that the browser computes as the hand moves. `explore` puts
 sliders on any matplotlib figure of your own, and `show` gives a still one its alt text.
 
-A built page has no kernel. Setting the environment variable ``BOPELITES_STATIC=1``, as the book's
-build does, makes each of them return plain HTML in place of a widget.
+A widget needs a running Python kernel, and a built web page has none. Setting the environment
+variable ``BOPELITES_STATIC=1``, as the book's build does, makes each of these functions return
+plain HTML in place of a widget.
 """
 
 from .engine import live

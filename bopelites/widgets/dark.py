@@ -1,11 +1,14 @@
 """Turns a figure that is dark on white into one that is light on dark.
 
-Only greys change. A colour has a meaning, such as a niche or a score, and keeps it.
+Only greys change. A colour has a meaning, such as a niche or a score, and so it is kept.
+
+Only a built site shows the result, but the work has to be done in the notebook's kernel, while the
+figure is still made of lines and text. Sphinx sees nothing but the finished picture.
 """
 
-from typing import Any
-
 import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
 from matplotlib.collections import Collection, QuadMesh
 from matplotlib.colors import to_rgb, to_rgba_array
 from matplotlib.figure import Figure
@@ -15,8 +18,11 @@ from matplotlib.text import Text
 
 from ..notation import Array
 
-INK, PAPER = np.array([to_rgb("#ced6dd"), to_rgb("#121212")])  # those of the book's dark theme
-COLOURS = {
+# These are the colours of the text and of the page in the book's dark theme.
+DARK_FOREGROUND = to_rgb("#ced6dd")
+DARK_BACKGROUND = to_rgb("#121212")
+
+COLOUR_PROPERTIES = {
     Line2D: ("color", "markerfacecolor", "markeredgecolor"),
     Patch: ("facecolor", "edgecolor"),
     Collection: ("facecolor", "edgecolor"),
@@ -25,31 +31,70 @@ COLOURS = {
 
 
 def darken(figure: Figure) -> Figure:
-    """Recolour a figure that has been drawn once, in place."""
-    figure.set_layout_engine("none")  # nothing moves
-    artists: set[Any] = set(figure.findobj())
-    for text in figure.findobj(Text):  # these parts are not among a figure's children
-        artists |= {text.get_bbox_patch(), getattr(text, "arrow_patch", None)}
-    for ax in figure.axes:  # marks on a map were chosen to show on its colours, which stay
-        if ax.images or any(isinstance(part, QuadMesh) for part in ax.collections):
-            artists -= {*ax.lines, *ax.patches, *ax.collections, *ax.texts}
-    # One colour can follow another, as a marker's does its line's, so read all before any is set.
-    changes: list[tuple[Any, str, Array]] = [
-        (artist, name, _turned(getattr(artist, f"get_{name}")()))
-        for kind, names in COLOURS.items()
-        for artist in artists
-        if isinstance(artist, kind)
-        for name in names
-    ]
-    for artist, name, colours in changes:
-        if len(colours):
-            artist.set(**{name: colours if isinstance(artist, Collection) else colours[0]})
+    """Recolour a figure in place, and return it. It must have been drawn once already."""
+    # The dark picture replaces the light one on the page, so its layout must stay the same.
+    figure.set_layout_engine("none")
+
+    # One colour can follow another, as a marker's follows its line's. All of them are therefore
+    # read before any is set, or some would be inverted twice.
+    originals = []
+    for artist in _artists_to_recolour(figure):
+        for name in _colour_properties(artist):
+            originals.append((artist, name, _read_colours(artist, name)))
+
+    for artist, name, rgba in originals:
+        _invert_greys(artist, name, rgba)
     return figure
 
 
-def _turned(colours: Any) -> Array:
-    """The colours with black as `INK`, white as `PAPER` and the greys between, or none at all."""
-    rgba = to_rgba_array(colours).copy()
-    grey = (np.ptp(rgba[:, :3], axis=1) == 0) & (rgba[:, 3] > 0)
-    rgba[grey, :3] = INK + rgba[grey, :3] * (PAPER - INK)
-    return rgba if grey.any() else rgba[:0]
+def _artists_to_recolour(figure: Figure) -> set[Artist]:
+    """Return every part of the figure, except for the marks that are drawn on a coloured map."""
+    artists = set(figure.findobj())
+    for text in figure.findobj(Text):
+        # A text's box and arrow are not among the figure's children, so findobj misses them.
+        box = text.get_bbox_patch()
+        arrow = getattr(text, "arrow_patch", None)
+        artists.update(part for part in (box, arrow) if part is not None)
+    for ax in figure.axes:
+        # The marks on a map were chosen to stand out against its colours, which do not change.
+        if _has_map(ax):
+            artists -= {*ax.lines, *ax.patches, *ax.collections, *ax.texts}
+    return artists
+
+
+def _has_map(ax: Axes) -> bool:
+    if ax.images:
+        return True
+    return any(isinstance(part, QuadMesh) for part in ax.collections)
+
+
+def _colour_properties(artist: Artist) -> tuple[str, ...]:
+    for kind, names in COLOUR_PROPERTIES.items():
+        if isinstance(artist, kind):
+            return names
+    return ()
+
+
+def _read_colours(artist: Artist, name: str) -> Array:
+    """Return a copy of one property's colours, as rows of red, green, blue and opacity."""
+    getter = getattr(artist, f"get_{name}")
+    return to_rgba_array(getter()).copy()
+
+
+def _invert_greys(artist: Artist, name: str, rgba: Array) -> None:
+    """Set a property to `rgba`, with black as the foreground and white as the background.
+
+    The other greys fall in proportion between those two. A property with no grey is left alone.
+    """
+    has_equal_channels = np.ptp(rgba[:, :3], axis=1) == 0
+    is_visible = rgba[:, 3] > 0
+    is_grey = has_equal_channels & is_visible
+    if not is_grey.any():
+        return
+    lightness = rgba[is_grey, :3]
+    span = np.subtract(DARK_BACKGROUND, DARK_FOREGROUND)
+    rgba[is_grey, :3] = DARK_FOREGROUND + lightness * span
+    if isinstance(artist, Collection):
+        artist.set(**{name: rgba})
+    else:
+        artist.set(**{name: rgba[0]})

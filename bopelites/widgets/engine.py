@@ -12,36 +12,47 @@ import traitlets
 
 from ..experiment import ExperimentResult
 from ..problems import PaperProblem
-from . import part_two  # noqa: F401 (it adds to FIGURES)
 from .figures import FIGURES
 from .pictures import Page, building_site
+from .state import State
 
 SOURCES = Path(__file__).parent / "js"
 STYLE = (SOURCES / "live.css").read_text(encoding="utf-8")
-IMPORT = re.compile(r'^import \{[^}]*\} from "([^"]+)";\n', re.MULTILINE)
+IMPORT_STATEMENT = re.compile(r'^import \{[^}]*\} from "([^"]+)";\n', re.MULTILINE)
+NAMED_EXPORT = re.compile(r"^export (?!default)", re.MULTILINE)
+
+ROBOT_PROBLEM_INDEX = 6  # the test problem that the chapters present as a walking robot
 
 
 @functools.cache
 def module() -> str:
-    """The files in ``js`` as one ES module, each after those that it imports.
+    """Return the files in ``js`` as one ES module, which is the form that anywidget loads.
 
-    They then share a scope, so no two may declare the same name at their top level.
+    Each file comes after those that it imports. The files then share one scope, so no two of them
+    may declare the same name at their top level.
     """
-    texts: dict[Path, str] = {}
+    included: dict[Path, str] = {}
+    _include(SOURCES / "engine.js", included)
+    return "\n".join(included.values())
 
-    def include(path: Path) -> None:
-        if path not in texts:
-            text = path.read_text(encoding="utf-8")
-            for name in IMPORT.findall(text):
-                include((path.parent / name).resolve())
-            texts[path] = re.sub(r"^export (?!default)", "", IMPORT.sub("", text), flags=re.M)
 
-    include(SOURCES / "engine.js")
-    return "\n".join(texts.values())
+def _include(path: Path, included: dict[Path, str]) -> None:
+    """Add the code of the files that `path` imports to `included`, and then its own code."""
+    if path in included:
+        return
+    code = path.read_text(encoding="utf-8")
+    for relative_path in IMPORT_STATEMENT.findall(code):
+        imported = (path.parent / relative_path).resolve()
+        _include(imported, included)
+    code = IMPORT_STATEMENT.sub("", code)
+    included[path] = NAMED_EXPORT.sub("", code)
 
 
 class _Widget(anywidget.AnyWidget):
-    _esm, _css = module(), STYLE
+    """What every live figure has in common. `live` makes a subclass with one figure's traits."""
+
+    _esm = module()
+    _css = STYLE
     _figure = traitlets.Dict().tag(sync=True)
 
     def __repr__(self) -> str:
@@ -71,25 +82,67 @@ def live(name: str, source: PaperProblem | ExperimentResult | None = None, **sta
     """
     if not isinstance(name, str) or name not in FIGURES:
         raise ValueError(f"name must be one of {list(FIGURES)}, got {name!r}")
-    source = PaperProblem(6) if source is None else source
-    if not isinstance(source, wanted := ExperimentResult if name == "experiment" else PaperProblem):
-        raise ValueError(f"source must be a {wanted.__name__} for the figure {name!r}")
-    traits = FIGURES[name](source)
-    if unknown := state.keys() - traits.keys():
-        raise ValueError(f"{name!r} has no {sorted(unknown)}: its state is {list(traits)}")
-    for key, trait in traits.items():  # before there is a widget to be left half made
-        trait.tag(sync=True).name = key
-        state[key] = trait.validate(None, state.get(key, trait.default_value))
+    if source is None:
+        source = PaperProblem(ROBOT_PROBLEM_INDEX)
+    _check_source(name, source)
 
-    alt = FIGURES[name].__doc__ or name
-    controls = {key: trait.metadata.get("control") for key, trait in traits.items()}
-    state["_figure"] = {
-        "name": name,
-        "alt": alt,
-        "keys": list(traits),
-        "controls": [{"key": key, **control} for key, control in controls.items() if control],
-    }
+    traits = FIGURES[name](source)
+    values = _starting_values(name, traits, state)
+    values["_figure"] = _description(name, traits)
     if building_site():
-        data = escape(json.dumps(state, separators=(",", ":")))
-        return Page(f'<div class="live-figure" data-state="{data}">{escape(alt)}</div>', alt)
-    return type("LiveFigure", (_Widget,), traits)(**state)
+        return _as_page(values)
+    return _as_widget(traits, values)
+
+
+def _check_source(name: str, source: object) -> None:
+    wanted = ExperimentResult if name == "experiment" else PaperProblem
+    if not isinstance(source, wanted):
+        raise ValueError(f"source must be a {wanted.__name__} for the figure {name!r}")
+
+
+def _starting_values(name: str, traits: State, given: dict[str, Any]) -> dict[str, Any]:
+    """Return a checked value for every trait: the one that was given, or else its default.
+
+    The values are checked before a widget exists, so that a bad one cannot leave it half made.
+    """
+    unknown = given.keys() - traits.keys()
+    if unknown:
+        raise ValueError(f"{name!r} has no {sorted(unknown)}: its state is {list(traits)}")
+    values = dict(given)
+    for key, trait in traits.items():
+        trait.name = key  # for its error messages, since no class has given it a name yet
+        value = given.get(key, trait.default_value)
+        values[key] = trait.validate(None, value)
+    return values
+
+
+def _description(name: str, traits: State) -> dict[str, Any]:
+    """Return what the JavaScript needs in order to find a figure and to build its controls."""
+    controls = []
+    for key, trait in traits.items():
+        control = trait.metadata.get("control")
+        if control:
+            controls.append({"key": key, **control})
+    return {
+        "name": name,
+        "alt": FIGURES[name].__doc__ or name,  # python -OO removes docstrings
+        "keys": list(traits),
+        "controls": controls,
+    }
+
+
+def _as_page(values: dict[str, Any]) -> Page:
+    """Return HTML that holds the state. The site's script finds it and draws the figure there."""
+    alt = values["_figure"]["alt"]
+    compact_json = json.dumps(values, separators=(",", ":"))
+    html = f'<div class="live-figure" data-state="{escape(compact_json)}">{escape(alt)}</div>'
+    return Page(html, alt)
+
+
+def _as_widget(traits: State, values: dict[str, Any]) -> _Widget:
+    """Return a widget whose traits are kept in step with the browser."""
+    for trait in traits.values():
+        trait.tag(sync=True)
+    # Traits belong to a class, and these depend on the source, so each figure gets its own class.
+    widget_class = type("LiveFigure", (_Widget,), dict(traits))
+    return widget_class(**values)

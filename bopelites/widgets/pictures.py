@@ -3,19 +3,31 @@
 import base64
 import io
 import os
+from collections.abc import Sequence
 from dataclasses import dataclass
 from html import escape
-from typing import Any
+from typing import TypeAlias
 
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
+from matplotlib.artist import Artist
 from matplotlib.figure import Figure
+from matplotlib.typing import ColorType
+from numpy.typing import NDArray
 
-from .dark import PAPER, darken
+from .dark import DARK_BACKGROUND, darken
 
-WIDTH = "680px"
-NO_MATHS = ["tex2jax_ignore", "mathjax_ignore"]  # keeps a label's dollar signs from MathJax
+# A figure, or anything that is part of one, such as its axes or the lines that ``plot`` returns.
+Drawing: TypeAlias = Artist | Sequence[Artist] | NDArray[np.object_]
+
+DISPLAY_WIDTH = "680px"
+DOTS_PER_INCH = 150  # gives the usual six-inch figure more pixels than its width on the page
+# In a lossless picture, "quality" and "method" set only the effort spent on compression. They are
+# low because one figure with sliders can have many frames.
+WEBP_OPTIONS = {"lossless": True, "quality": 20, "method": 2}
+# These CSS classes stop MathJax from reading the dollar signs in a label as a formula.
+NO_MATHS_CLASSES = ["tex2jax_ignore", "mathjax_ignore"]
 
 
 @dataclass(frozen=True, repr=False)
@@ -32,46 +44,67 @@ class Page:
         return f"[{self.alt}]"
 
 
-def show(thing: Any, alt: str) -> Page:
-    """A figure or its axes with the alt text `alt`, or a DataFrame with that caption."""
+def show(thing: Drawing | pd.DataFrame, alt: str) -> Page:
+    """Show a figure or its axes with the alt text `alt`, or a DataFrame with that caption."""
     if isinstance(thing, pd.DataFrame):
-        table = thing.to_html(border=0, na_rep="", float_format="{:.4g}".format)
-        body = f"<small><i>{escape(alt)}</i></small>{table}"
+        body = _table_html(thing, caption=alt)
     else:
-        body = image(thing, alt)
-    return Page(f'<div class="{" ".join(NO_MATHS)}">{body}</div>', alt)
+        body = image_html(thing, alt)
+    classes = " ".join(NO_MATHS_CLASSES)
+    return Page(f'<div class="{classes}">{body}</div>', alt)
 
 
 def building_site() -> bool:
-    """Whether the output is for a web page, which has no kernel."""
+    """Return whether the output is for a web page, which has no kernel."""
     return os.environ.get("BOPELITES_STATIC") == "1"
 
 
-def image(drawn: Any, alt: str, visible: bool = True) -> str:
-    """An ``<img>``. For the site it also holds a dark version, in the CSS variable ``--dark``."""
-    figure = closed_figure(drawn)
-    source = _address(webp(figure))
-    style = f"width:{WIDTH}; max-width:100%" + ("" if visible else "; display:none")
+def image_html(drawing: Drawing, alt: str, visible: bool = True) -> str:
+    """Return an ``<img>`` element that contains the picture.
+
+    For the site, the element also holds a dark version in the CSS variable ``--dark``. The book's
+    style sheet shows that version when the reader chooses the dark theme.
+    """
+    figure = closed_figure(drawing)
+    light_url = _data_url(to_webp(figure))
+    style = f"width:{DISPLAY_WIDTH}; max-width:100%"
+    if not visible:
+        style += "; display:none"
     if building_site():
-        style += f"; --dark:url({_address(webp(darken(figure), PAPER))})"
-    return f'<img src="{source}" alt="{escape(alt)}" style="{style}" decoding="sync">'
+        darken(figure)
+        dark_url = _data_url(to_webp(figure, DARK_BACKGROUND))
+        style += f"; --dark:url({dark_url})"
+    return f'<img src="{light_url}" alt="{escape(alt)}" style="{style}" decoding="sync">'
 
 
-def closed_figure(drawn: Any) -> Figure:
-    """The figure of `drawn`, closed so that a notebook does not show it a second time."""
-    figure = getattr(np.ravel(drawn)[0], "figure", None)
+def closed_figure(drawing: Drawing) -> Figure:
+    """Return the figure of `drawing`, closed so that a notebook does not show it a second time."""
+    first_part = np.ravel(np.asarray(drawing))[0]
+    figure = getattr(first_part, "figure", None)
     if figure is None:
-        raise ValueError(f"expected a matplotlib figure or axes, got {drawn!r}")
+        raise ValueError(f"expected a matplotlib figure or axes, got {drawing!r}")
     plt.close(figure)
     return figure
 
 
-def webp(figure: Figure, paper: Any = "white") -> bytes:
-    """The figure as a lossless picture."""
-    file, quick = io.BytesIO(), {"lossless": True, "quality": 20, "method": 2}
-    figure.savefig(file, format="webp", dpi=150, facecolor=paper, pil_kwargs=quick)
+def to_webp(figure: Figure, background: ColorType = "white") -> bytes:
+    """Return the figure as a lossless picture in the WebP format."""
+    file = io.BytesIO()
+    figure.savefig(
+        file,
+        format="webp",
+        dpi=DOTS_PER_INCH,
+        facecolor=background,
+        pil_kwargs=dict(WEBP_OPTIONS),  # a copy, because matplotlib may add to it
+    )
     return file.getvalue()
 
 
-def _address(picture: bytes) -> str:
-    return "data:image/webp;base64," + base64.b64encode(picture).decode()
+def _data_url(webp: bytes) -> str:
+    encoded = base64.b64encode(webp).decode()
+    return f"data:image/webp;base64,{encoded}"
+
+
+def _table_html(table: pd.DataFrame, caption: str) -> str:
+    html = table.to_html(border=0, na_rep="", float_format="{:.4g}".format)
+    return f"<small><i>{escape(caption)}</i></small>{html}"

@@ -1,21 +1,44 @@
 """The kinds of value that a live figure's state is made of.
 
-Each is a trait that checks what it is given and keeps it as plain data for the browser. One that
-has a `control` in its metadata gets that control above the figure: see ``js/controls.js``.
+Each is a trait: an attribute of a widget that checks every value that it is given. These traits
+keep their values as plain numbers, strings and lists, which can be sent to the browser. A trait
+that has a `control` in its metadata gets that control above the figure: see ``js/controls.js``.
 """
 
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
-from traitlets import TraitType
+from traitlets import HasTraits, TraitType
 
 from ..checks import floats
+from ..notation import Array
+
+# A figure's state holds its traits by name.
+State: TypeAlias = dict[str, "Numbers | OneOf"]
+
+
+def between(fewest: int, most: int) -> range:
+    """Return the lengths from `fewest` to `most`, with both included."""
+    return range(fewest, most + 1)
 
 
 class Numbers(TraitType):
-    """A number, or nested lists of them, from `low` to `high`.
+    """A number, or nested lists of numbers.
 
-    In `shape`, a range allows any of its lengths. With `gaps`, an entry may be None.
+    Parameters
+    ----------
+    default : number or array
+        The starting value.
+    low, high : float
+        The range of every entry, with both ends included.
+    shape : tuple
+        For each axis, its length or a range of allowed lengths. The default is a single number.
+    whole : bool
+        Whether the entries must be whole numbers.
+    rising : bool
+        Whether each entry must be greater than the one before.
+    allow_missing : bool
+        Whether an entry may be None. This is for a flat list only.
     """
 
     def __init__(
@@ -27,60 +50,126 @@ class Numbers(TraitType):
         shape: tuple[int | range, ...] = (),
         whole: bool = False,
         rising: bool = False,
-        gaps: bool = False,
+        allow_missing: bool = False,
     ) -> None:
         super().__init__(default)
-        self.low, self.high, self.whole, self.rising, self.gaps = low, high, whole, rising, gaps
-        self.lengths = [n if isinstance(n, range) else range(n, n + 1) for n in shape]
+        self.low = low
+        self.high = high
+        self.whole = whole
+        self.rising = rising
+        self.allow_missing = allow_missing
+        self.allowed_lengths = [_as_range(length) for length in shape]
 
-    def validate(self, obj: Any, value: Any) -> Any:
-        name = str(self.name)
-        array = floats(value, name, finite=not self.gaps)
-        if array.shape == (0,) and self.lengths and 0 in self.lengths[0]:
+    def validate(self, obj: HasTraits | None, value: Any) -> float | list:
+        """Return `value` as a plain number or list, or raise a ValueError that names the trait."""
+        array = floats(value, str(self.name), finite=not self.allow_missing)
+        # An empty list stands for a table with no rows, although it cannot show its columns.
+        if array.shape == (0,) and self._may_be_empty():
             return []
-        fits = all(n in allowed for n, allowed in zip(array.shape, self.lengths))
-        if array.ndim != len(self.lengths) or not fits:
-            sizes = [f"{n[0]} to {n[-1]}" if len(n) > 1 else f"{n[0]}" for n in self.lengths]
-            wanted = f"have shape ({', '.join(sizes)})" if sizes else "be one number"
-            raise ValueError(f"{name} must {wanted}, got shape {array.shape}")
-        if (outside := array[(array < self.low) | (array > self.high)]).size:
-            raise ValueError(f"{name} must be from {self.low} to {self.high}, got {outside[0]:g}")
+        self._check_shape(array.shape)
+        self._check_range(array)
         if self.whole and np.any(array % 1):
-            raise ValueError(f"{name} must be a whole number, got {value!r}")
+            raise ValueError(f"{self.name} must be a whole number, got {value!r}")
         if self.rising and np.any(np.diff(array) <= 0):
-            raise ValueError(f"{name} must rise, got {value!r}")
-        if self.gaps:
+            raise ValueError(f"{self.name} must rise, got {value!r}")
+        return self._as_plain_data(array)
+
+    def _may_be_empty(self) -> bool:
+        if not self.allowed_lengths:
+            return False
+        return 0 in self.allowed_lengths[0]
+
+    def _check_shape(self, shape: tuple[int, ...]) -> None:
+        axes = zip(shape, self.allowed_lengths)
+        lengths_fit = all(length in allowed for length, allowed in axes)
+        if len(shape) == len(self.allowed_lengths) and lengths_fit:
+            return
+        if not self.allowed_lengths:
+            raise ValueError(f"{self.name} must be one number, got shape {shape}")
+        wanted = ", ".join(_in_words(allowed) for allowed in self.allowed_lengths)
+        raise ValueError(f"{self.name} must have shape ({wanted}), got shape {shape}")
+
+    def _check_range(self, array: Array) -> None:
+        is_outside = (array < self.low) | (array > self.high)
+        if is_outside.any():
+            first = array[is_outside][0]
+            raise ValueError(f"{self.name} must be from {self.low} to {self.high}, got {first:g}")
+
+    def _as_plain_data(self, array: Array) -> float | list:
+        if self.allow_missing:
+            # JSON has no NaN, so a missing entry travels to the browser as None.
             return [None if np.isnan(entry) else entry for entry in array.tolist()]
-        return array.astype(int if self.whole else float).tolist()
+        if self.whole:
+            return array.astype(int).tolist()
+        return array.tolist()
+
+
+def _as_range(length: int | range) -> range:
+    if isinstance(length, range):
+        return length
+    return between(length, length)
+
+
+def _in_words(lengths: range) -> str:
+    if len(lengths) > 1:
+        return f"{lengths[0]} to {lengths[-1]}"
+    return str(lengths[0])
 
 
 class OneOf(TraitType):
-    """One of the `options`, and by default the first."""
+    """One of the `options`. It starts as the first of them."""
 
-    def __init__(self, *options: Any) -> None:
+    def __init__(self, *options: str | bool) -> None:
         super().__init__(options[0])
         self.options = list(options)
 
-    def validate(self, obj: Any, value: Any) -> Any:
-        if np.ndim(value) or value not in self.options:
+    def validate(self, obj: HasTraits | None, value: Any) -> str | bool:
+        """Return the option that equals `value`, or raise a ValueError that names the trait."""
+        if np.ndim(value) > 0 or value not in self.options:
             raise ValueError(f"{self.name} must be one of {self.options}, got {value!r}")
-        return self.options[self.options.index(value)]
+        # A value such as NumPy's True equals an option, but only the option can be sent as JSON.
+        position = self.options.index(value)
+        return self.options[position]
 
 
-def slider(
-    label: str, default: float, low: float, high: float, *, log: bool = False, kind: str = "slider"
-) -> Numbers:
-    """A number with a slider, or another `kind` of control. It is whole if `default` is."""
-    whole = isinstance(default, int)
-    control = {"kind": kind, "label": label, "low": low, "high": high, "log": log, "whole": whole}
-    return Numbers(default, low, high, whole=whole).tag(control=control)
+def slider(label: str, default: float, low: float, high: float, *, log: bool = False) -> Numbers:
+    """Return a number with a slider. It takes only whole values if `default` is an int."""
+    return _number_with_control("slider", label, default, low, high, log=log)
+
+
+def player(label: str, default: int, low: int, high: int) -> Numbers:
+    """Return the number of a step, with a slider and buttons that play through the steps."""
+    return _number_with_control("player", label, default, low, high)
+
+
+def counter(label: str, default: int, low: int, high: int) -> Numbers:
+    """Return a whole number, with a box to type it in."""
+    return _number_with_control("counter", label, default, low, high)
 
 
 def choice(label: str, *options: str) -> OneOf:
-    """A word, with a button for each."""
-    return OneOf(*options).tag(control={"kind": "choice", "label": label, "options": options})
+    """Return one of several words, with a button for each."""
+    control = {"kind": "choice", "label": label, "options": options}
+    return OneOf(*options).tag(control=control)
 
 
 def switch(label: str) -> OneOf:
-    """True or False, with a box to tick."""
-    return OneOf(False, True).tag(control={"kind": "switch", "label": label})
+    """Return True or False, with a box to tick. It starts as False."""
+    control = {"kind": "switch", "label": label}
+    return OneOf(False, True).tag(control=control)
+
+
+def _number_with_control(
+    kind: str, label: str, default: float, low: float, high: float, *, log: bool = False
+) -> Numbers:
+    whole = isinstance(default, int)
+    control = {
+        "kind": kind,
+        "label": label,
+        "low": low,
+        "high": high,
+        "log": log,
+        "whole": whole,
+    }
+    number = Numbers(default, low, high, whole=whole)
+    return number.tag(control=control)

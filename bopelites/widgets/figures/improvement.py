@@ -1,0 +1,32 @@
+"""Figures of expected improvement (EI), and of ordinary Bayesian optimisation."""
+
+from ...problems import PaperProblem
+from ..state import Numbers, State, choice, player, slider
+from .parts import dial_setting, trials_state
+
+
+def improvement(source: PaperProblem) -> State:
+    """A normal density, the improvement, and their product, whose area is the EI."""
+    return {
+        "mean": slider("Mean", 10.0, low=6, high=16),
+        "sd": slider("Doubt (sd)", 3.0, low=0.1, high=6),
+        "incumbent": Numbers(12.0, low=4, high=20),
+    }
+
+
+def optimise(source: PaperProblem) -> State:
+    """The steps of Bayesian optimisation: the model of efficiency above the acquisition."""
+    return {
+        **trials_state(source),
+        "rule": choice("Rule", "EI", "Mean only", "Doubt only"),
+        "step": player("Iteration", 0, low=0, high=12),
+    }
+
+
+def wrong_elite(source: PaperProblem) -> State:
+    """EI over one chosen elite, beside EI over the right elite and the true gain."""
+    return {
+        **trials_state(source),
+        "elite": choice("Beat", "Creep", "Stroll", "Walk", "Trot", "Run"),
+        "cursor": dial_setting(7.3),
+    }

@@ -1,0 +1,75 @@
+"""Pieces of state that several figures share.
+
+Many figures show the book's walking robot, which is a `PaperProblem`. Its one input is a dial, its
+objective is its efficiency, and its feature is its speed.
+"""
+
+from numpy.typing import ArrayLike
+
+from ...problems import PaperProblem
+from ..state import Numbers, State, between, slider
+
+DIAL = (0, 10)  # the range of the robot's input
+OUTPUT_RANGE = (0, 20)  # the range from which the knots of efficiency and speed are drawn
+KNOTS_SHAPE = (2, 11)  # efficiency and speed, at each whole setting of the dial
+NICHE_COUNT = 5
+
+# The browser recomputes a figure at every move of the hand, so the size of its state is limited.
+MAX_TRIALS = 45
+MAX_TABLE_ROWS = 2000
+MAX_TABLE_VALUE = 1e6  # far beyond any result in the book
+
+
+def boundaries_state(source: PaperProblem) -> State:
+    """Return the speeds at which one niche ends and the next begins."""
+    speeds = source.niches.boundaries[0]
+    boundaries = Numbers(speeds, *OUTPUT_RANGE, shape=(NICHE_COUNT - 1,), rising=True)
+    return {"boundaries": boundaries}
+
+
+def problem_state(source: PaperProblem) -> State:
+    """Return the knots of a problem's curves, and the boundaries of its niches."""
+    return {
+        "knots": Numbers(source.knots, *OUTPUT_RANGE, shape=KNOTS_SHAPE),
+        **boundaries_state(source),
+    }
+
+
+def trials_state(source: PaperProblem) -> State:
+    """Return a problem and the trials made on it, which start as its initial points."""
+    return {
+        **problem_state(source),
+        "tried": dial_settings(source.initial, between(2, MAX_TRIALS)),
+    }
+
+
+def dial_setting(default: float) -> Numbers:
+    """Return one position on the dial."""
+    return Numbers(default, *DIAL)
+
+
+def dial_settings(default: ArrayLike, lengths: range) -> Numbers:
+    """Return a list of positions on the dial, which may have any of the `lengths`."""
+    return Numbers(default, *DIAL, shape=(lengths,))
+
+
+def random_seed() -> Numbers:
+    """Return the seed of the random numbers that a figure draws in the browser."""
+    return Numbers(0, low=0, high=2**31, whole=True)
+
+
+def results_table(columns: int, low: float = -MAX_TABLE_VALUE) -> Numbers:
+    """Return a table of results. It starts empty, and a chapter supplies the rows."""
+    rows = between(0, MAX_TABLE_ROWS)
+    return Numbers([], low, MAX_TABLE_VALUE, shape=(rows, columns))
+
+
+def map_state(cursor: list[float], evaluations: int) -> State:
+    """Return how many evaluations a map of niches shows, and where its cursor is.
+
+    The cursor is measured in cells, and a map has at most ten of them along each side.
+    """
+    return {
+        "count": slider("Evaluations", evaluations, low=1, high=MAX_TABLE_ROWS),
+        "cursor": Numbers(cursor, low=0, high=10, shape=(2,)),
+    }
