@@ -25,9 +25,11 @@ sphinx:
     - sphinx-mathjax-offline
     - sphinx_reredirects
   local_extensions:
-    glue: book/_ext
+    live_figures: book/_ext
     numbering: book/_ext
     offers: book/_ext
+    parallel_reading: book/_ext
+    theme_changes: book/_ext
   config:
     html_static_path: [book/_static]
     nb_ipywidgets_js: {} # the built figures need no widget scripts, which would come from outside

@@ -1,0 +1,23 @@
+"""Adds the book's style sheet to the theme, and removes the theme's scripts for Thebe."""
+
+# Sphinx calls handlers in rising order of priority, which is 500 by default.
+AFTER_OTHER_HANDLERS = 900
+
+
+def is_thebe(script):
+    """Return whether a script, in a file or written into the page, belongs to Thebe."""
+    body = script.attributes.get("body")
+    return "thebe" in f"{script.filename} {body}".lower()
+
+
+def remove_thebe(app, page, template, context, doctree):
+    # The book does not use Thebe, which declares its constants twice. That would cause a script
+    # error on every page.
+    scripts = context["script_files"]
+    scripts[:] = [script for script in scripts if not is_thebe(script)]
+
+
+def setup(app):
+    app.add_css_file("book.css")
+    app.connect("html-page-context", remove_thebe, priority=AFTER_OTHER_HANDLERS)
+    return {"parallel_read_safe": True}
