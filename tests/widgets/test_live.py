@@ -112,3 +112,8 @@ def test_the_module_holds_every_file_and_declares_no_name_twice():
 def test_a_niche_has_the_same_colour_as_in_the_plots():
     colours = re.findall(r"\.c\d \{ --colour: (#\w+)", engine.STYLE)
     assert colours == [colour.lower() for colour in niche_colours(5)]
+
+
+def test_numpys_values_become_the_plain_types_that_the_browser_expects():
+    assert live("pair", measured=np.True_).measured is True
+    assert type(live("kernel", heights=np.float64(3)).heights) is int

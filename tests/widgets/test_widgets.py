@@ -7,9 +7,11 @@ import numpy as np
 import pandas as pd
 import pytest
 from helpers import bowl, run
+from matplotlib.colors import to_hex
 
-from bopelites import plots
+from bopelites import RandomSearch, plots
 from bopelites.widgets import Slider, explore, replay, show
+from bopelites.widgets.dark import darken
 
 AWKWARD = '<b>$5 & "up"'
 
@@ -73,3 +75,26 @@ def test_bad_input_is_explained():
         explore(draw, Slider("Slope", range(1000)), alt="", static=True)
     with pytest.raises(ValueError, match="matplotlib figure"):
         show(None, "")
+
+
+def test_each_frame_of_a_replay_shows_only_the_evaluations_so_far(monkeypatch):
+    lengths = []
+
+    def archive(opt, table, limits):
+        lengths.append(len(table))
+        return draw(1)
+
+    monkeypatch.setattr(plots, "archive", archive)
+    replay(run(bowl, 5, algorithm=RandomSearch), frames=3, static=True)
+    assert lengths == [2, 4, 5]
+
+
+def test_the_dark_picture_turns_the_box_and_the_arrow_of_a_note():
+    ax = plots.panels(height=1)
+    note = ax.annotate(
+        "A note", (0, 0), (0.5, 0.5), bbox={"facecolor": "white"}, arrowprops={"color": "black"}
+    )
+    ax.figure.canvas.draw()
+    darken(ax.figure)
+    assert to_hex(note.get_bbox_patch().get_facecolor()) == "#121212"
+    assert to_hex(note.arrow_patch.get_edgecolor()) == "#ced6dd"
