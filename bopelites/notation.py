@@ -3,7 +3,7 @@
 ================ ============ ==========================================================
 name             shape        meaning
 ================ ============ ==========================================================
-``n``, ``q``                  how many points: evaluated, and being predicted or scored
+``n``, ``q``                  how many points are evaluated, and how many are predicted
 ``d``, ``m``                  how many inputs, and how many features
 ``C``                         how many niches
 point                         one solution as the user writes it: an array or a dict
@@ -27,6 +27,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 Array: TypeAlias = NDArray[np.float64]
-Indices: TypeAlias = NDArray[np.intp]
-Mask: TypeAlias = NDArray[np.bool_]
-Point: TypeAlias = Array | dict[str, Any]
+Indices: TypeAlias = NDArray[np.intp]  # positions in another array
+Mask: TypeAlias = NDArray[np.bool_]  # True for the entries of another array that are selected
+Point: TypeAlias = Array | dict[str, Any]  # a category's choices can be of any type
