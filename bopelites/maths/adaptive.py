@@ -9,108 +9,196 @@ import numpy as np
 from ..notation import Array, Indices
 from . import jumps, warps
 from .fitting import FittedGP
-from .likelihood import MOST_POINTS, Fit, Likelihood, even_sample, typical_scale
+from .hyperparameters import LOG_NUGGET, LOG_SCALES, Fit, typical_scale
+from .likelihood import MAX_FIT_POINTS, Likelihood, even_sample
 
-HEAD_START = 2.0  # in nats: how much likelier a warp must make the data before it is used
-JUMP_HEAD_START = 4.0  # the same for a jump, on top of its plane's price
+# A more flexible model always fits a little better, so it has to gain this many nats to be used.
+WARP_PENALTY = 2.0
+JUMP_PENALTY = 4.0  # on top of the penalty for the inputs that the jump's plane depends on
+
 MOST_JUMPS = 3
-BLUR = 1e-3  # the least nugget under which jumps are looked for
+POINTS_PER_JUMP = 8  # with fewer points than this for each, jumps would be found by chance
+
+# If the RBF kernel, the smoothest, fits more points than this with a nugget below this, then the
+# values have no jump and the search for one is skipped.
+SMOOTH_FIT_POINTS = 40
+SMOOTH_FIT_NUGGET = 1e-6
+
+# Jumps are sought under length-scales this many times the fitted ones, and at least this nugget.
+SMOOTHING_FACTOR = 2
+SMOOTHING_NUGGET = 1e-3
 
 
 class Adaptive:
-    """Like `AutoGP`, with a `warp` and `jumps` if they make the data likelier.
+    """Like `AutoGP`, with a warp of the values and with jumps, if they make the data likelier.
 
-    It is given the values as they are, and it predicts on the warped scale. Each column of `X`
-    passes through its entry in `bends`, if it has one, and is divided by its span. Columns with
-    the same number in `groups` are the choices of one category.
+    It is given the values as they are, and it predicts on the warped scale.
+
+    Parameters
+    ----------
+    noisy : bool
+        Whether to expect noise.
+    spans : array of shape (d,)
+        What each column of `X` is divided by, after its input warp if it has one.
+    groups : array of shape (d,)
+        Columns with the same number here are the choices of one category.
+    input_warps : dict
+        A warp for some columns of `X`, by their positions.
+
+    Attributes
+    ----------
+    warp : Warp
+        The warp of the values.
+    jumps : list of Jump
+    gp : FittedGP
+        The model of the warped values. It sees the scaled inputs, then a column for each jump,
+        which is 0 on one side of the jump and 1 on the other.
     """
 
     def __init__(
         self, noisy: bool, spans: Array, groups: Indices, input_warps: Mapping[int, warps.Warp]
     ) -> None:
-        self._noisy, self._spans, self._groups, self._input_warps = (
-            noisy,
-            spans,
-            groups,
-            input_warps,
-        )
+        self._noisy = noisy
+        self._spans = spans
+        self._groups = groups
+        self._input_warps = input_warps
 
     def fit(self, X: Array, y: Array) -> Self:
         """Choose the warp, the jumps and the hyperparameters, and condition on the data."""
-        self._origin = self._bent(X).mean(axis=0)
-        units, sample = self._units(X), even_sample(len(y))
-        likelihood, fit = self._choose(units[sample], y[sample])
-        if self.jumps and len(sample) < len(y):  # only the points beside a plane pin it down
-            planes = np.hstack([jump.planes for jump in self.jumps])
-            near = np.abs(jumps.heights(units, planes)).min(axis=1).argsort()[: MOST_POINTS // 2]
-            sample = np.union1d(sample[::2], near)
-            likelihood, fit = self._choose(units[sample], y[sample])
+        self._origin = self._warp_inputs(X).mean(axis=0)
+        units = self._units(X)
+        sample = even_sample(len(y))
+        fit, groups = self._select_model(units[sample], y[sample])
+        if self.jumps and len(sample) < len(y):
+            # Only the points beside a jump pin it down, so they replace half of the sample.
+            nearest = self._nearest_to_jumps(units, MAX_FIT_POINTS // 2)
+            sample = np.union1d(sample[::2], nearest)
+            fit, groups = self._select_model(units[sample], y[sample])
+
+        warped = self.warp(y)
+        gp_inputs, _ = self._gp_inputs(X)
         self.gp = FittedGP()
         self.gp.noisy = self._noisy
-        likelihood.apply(fit, self.gp, self.warp(y))
-        self.gp.fit(self._columns(X)[0], self.warp(y))
+        fit.configure(self.gp, groups, warped)
+        self.gp.fit(gp_inputs, warped)
         return self
 
     def predict_mean_std(self, X: Array) -> tuple[Array, Array]:
-        """The mean and the standard deviation, which is wider where the side is in doubt."""
-        columns, doubt = self._columns(X)
-        mean, std = self.gp.predict_mean_std(columns)
-        return mean, np.sqrt(std * std + doubt) if self.jumps else std
+        """The mean and the standard deviation, which is wider where a jump's place is uncertain."""
+        gp_inputs, jump_variance = self._gp_inputs(X)
+        mean, std = self.gp.predict_mean_std(gp_inputs)
+        if self.jumps:
+            std = np.sqrt(std * std + jump_variance)
+        return mean, std
 
     def predict_mean(self, X: Array) -> Array:
-        """The mean alone."""
-        return self.gp.predict_mean(self._columns(X)[0])
+        """The posterior mean alone."""
+        gp_inputs, _ = self._gp_inputs(X)
+        return self.gp.predict_mean(gp_inputs)
 
     def condition_on(self, X: Array, y: Array | None = None) -> Self:
-        """As `GP.condition_on`. The warp and the jumps stay."""
-        new = copy.copy(self)
-        new.gp = self.gp.condition_on(self._columns(X)[0], None if y is None else self.warp(y))
-        return new
+        """A copy that has also seen `y` at `X`, as in `GP`. The warp and the jumps are kept."""
+        gp_inputs, _ = self._gp_inputs(X)
+        warped = None if y is None else self.warp(y)
+        updated = copy.copy(self)
+        updated.gp = self.gp.condition_on(gp_inputs, warped)
+        return updated
 
-    def _choose(self, units: Array, y: Array) -> tuple[Likelihood, Fit]:
-        """Fit with every warp at once, then add jumps for as long as each pays its price."""
-        options, groups = warps.candidates(y), self._groups
-        Y = np.column_stack([warp(y) for warp in options])
-        handicap = HEAD_START * (np.arange(len(options)) > 0) - warps.log_stretch(options, y)
-        typical, free = typical_scale(groups.max() + 1), np.bincount(groups)[groups] == 1
-        likelihood = Likelihood(units, Y, handicap, groups, typical, self._noisy)
-        fit = likelihood.best()
+    def _select_model(self, units: Array, y: Array) -> tuple[Fit, Indices]:
+        """Set `warp` and `jumps`. Return the hyperparameters, and the groups of the GP's inputs.
+
+        All the warps are fitted at once. Jumps are then added one at a time, for as long as each
+        improves the fit by more than its penalty.
+        """
+        candidates = warps.candidates(y)
+        Y = np.column_stack([warp(y) for warp in candidates])
+        warp_penalty = _warp_penalties(candidates, y)
+        scale = typical_scale(self._groups)
+        is_numeric = np.bincount(self._groups)[self._groups] == 1
+
+        likelihood = Likelihood(units, Y, warp_penalty, self._groups, scale, self._noisy)
+        fit = likelihood.best_fit()
         self.jumps: list[jumps.Jump] = []
-        while len(self.jumps) < min(MOST_JUMPS, len(y) // 8) and likelihood.varies:
-            if fit.kernel == "rbf" and fit.theta[-1] < np.log(1e-6) and len(y) > 40:
-                break  # the smoothest kernel passes through many points, so none has jumped
-            # A fit that had to follow a jump is too rough to show it, so look under a smoother one.
-            scales = np.maximum(fit.theta[:-2] + np.log(2), likelihood.centre[:-1])
-            smoother = np.r_[scales, fit.theta[-2], max(fit.theta[-1], np.log(BLUR))]
-            W = likelihood.factor(smoother, "matern52")
-            if not (jump := jumps.find(units, Y[:, fit.version], W, free)):
+        for _ in range(min(MOST_JUMPS, len(y) // POINTS_PER_JUMP)):
+            if not likelihood.varies or _is_smooth(fit, len(y)):
                 break
-            columns = np.column_stack([likelihood.units, jump.chance(units) > 0.5])
-            groups = np.append(groups, groups.max() + 1)
-            split = Likelihood(columns, Y, handicap, groups, typical, self._noisy)
-            if (better := split.best()).cost + jump.price + JUMP_HEAD_START > fit.cost:
+            warped = Y[:, fit.warp_index]
+            jump = jumps.find(units, warped, _smoothed_factor(likelihood, fit), is_numeric)
+            if jump is None:
                 break
-            rescaled = jump.size * Y[:, better.version].std() / Y[:, fit.version].std()
-            self.jumps.append(jump._replace(size=rescaled))
-            likelihood, fit = split, better
-        self.warp = options[fit.version]
-        return likelihood, fit
 
-    def _bent(self, X: Array) -> Array:
-        if self._input_warps:
-            X = X.copy()
-            for j, bend in self._input_warps.items():
-                X[:, j] = bend(X[:, j])
-        return X
+            # The side of the jump is one more input, with a length-scale of its own.
+            is_above = jump.probability_above(units) > 0.5
+            inputs = np.column_stack([likelihood.units, is_above])
+            groups = np.append(likelihood.groups, likelihood.groups.max() + 1)
+            with_jump = Likelihood(inputs, Y, warp_penalty, groups, scale, self._noisy)
+            new_fit = with_jump.best_fit()
+            if new_fit.neg_log_posterior + jump.penalty + JUMP_PENALTY > fit.neg_log_posterior:
+                break
+
+            # The new fit may prefer another warp, so the jump's size is converted to that scale.
+            size = jump.size * Y[:, new_fit.warp_index].std() / warped.std()
+            self.jumps.append(jump._replace(size=size))
+            likelihood = with_jump
+            fit = new_fit
+
+        self.warp = candidates[fit.warp_index]
+        return fit, likelihood.groups
+
+    def _nearest_to_jumps(self, units: Array, count: int) -> Indices:
+        """The positions of the `count` points that lie closest to a plane of any jump."""
+        planes = np.hstack([jump.planes for jump in self.jumps])
+        distances = np.abs(jumps.signed_distances(units, planes))
+        return distances.min(axis=1).argsort()[:count]
+
+    def _warp_inputs(self, X: Array) -> Array:
+        if not self._input_warps:
+            return X
+        warped = X.copy()
+        for j, warp in self._input_warps.items():
+            warped[:, j] = warp(warped[:, j])
+        return warped
 
     def _units(self, X: Array) -> Array:
-        return (self._bent(X) - self._origin) / self._spans
+        """The inputs, warped, centred and divided by their spans."""
+        return (self._warp_inputs(X) - self._origin) / self._spans
 
-    def _columns(self, X: Array) -> tuple[Array, Array | float]:
-        """What the GP sees, and the variance that comes of not knowing a point's sides."""
+    def _gp_inputs(self, X: Array) -> tuple[Array, Array | float]:
+        """What the GP sees, and the variance from not knowing which side of a jump a point is on.
+
+        Each point is put on its likelier side. If that is the wrong side, the prediction is off by
+        the size of the jump.
+        """
         units = self._units(X)
         if not self.jumps:
             return units, 0.0
-        chances = np.column_stack([jump.chance(units) for jump in self.jumps])
-        doubt = np.minimum(chances, 1 - chances) @ [jump.size**2 for jump in self.jumps]
-        return np.column_stack([units, chances > 0.5]), doubt
+        p_above = np.column_stack([jump.probability_above(units) for jump in self.jumps])
+        p_wrong_side = np.minimum(p_above, 1 - p_above)
+        squared_sizes = [jump.size**2 for jump in self.jumps]
+        gp_inputs = np.column_stack([units, p_above > 0.5])
+        return gp_inputs, p_wrong_side @ squared_sizes
+
+
+def _warp_penalties(candidates: list[warps.Warp], y: Array) -> Array:
+    """What to add to the loss of each warp's values, so that the warps can be compared."""
+    penalties = np.full(len(candidates), WARP_PENALTY)
+    penalties[0] = 0.0  # the first candidate leaves the values as they are
+    return penalties - warps.log_jacobians(candidates, y)
+
+
+def _is_smooth(fit: Fit, n: int) -> bool:
+    """Whether the smoothest kernel passes through so many points that there can be no jump."""
+    interpolates = fit.theta[LOG_NUGGET] < np.log(SMOOTH_FIT_NUGGET)
+    return fit.kernel == "rbf" and interpolates and n > SMOOTH_FIT_POINTS
+
+
+def _smoothed_factor(likelihood: Likelihood, fit: Fit) -> Array:
+    """The inverse Cholesky factor of a GP that is smoother than `fit`.
+
+    A fit that had to follow a jump has become so rough that the jump does not stand out under it.
+    """
+    theta = fit.theta.copy()
+    longer_scales = theta[LOG_SCALES] + np.log(SMOOTHING_FACTOR)
+    theta[LOG_SCALES] = np.maximum(longer_scales, likelihood.prior_log_scales)
+    theta[LOG_NUGGET] = max(theta[LOG_NUGGET], np.log(SMOOTHING_NUGGET))
+    return likelihood.inverse_cholesky(theta, "matern52")

@@ -6,7 +6,8 @@ from numpy.typing import ArrayLike
 from ..checks import floats
 from ..notation import Array
 from .fitting import FittedGP
-from .likelihood import Likelihood, even_sample, typical_scale
+from .hyperparameters import typical_scale
+from .likelihood import Likelihood, even_sample
 
 
 class AutoGP(FittedGP):
@@ -27,11 +28,22 @@ class AutoGP(FittedGP):
 
     def __init__(self, *, noisy: bool = False, spans: ArrayLike | None = None) -> None:
         super().__init__()
-        self.noisy, self.spans = noisy, None if spans is None else floats(spans, "spans")
+        self.noisy = noisy
+        self.spans = None if spans is None else floats(spans, "spans")
 
     def tune(self, X: Array, y: Array) -> None:
+        """Choose the kernel, the length-scales, the trend, the nugget and the prior mean."""
         spans = np.ptp(X, axis=0) if self.spans is None else self.spans
-        spans, sample, d = np.where(spans > 0, spans, 1.0), even_sample(len(y)), X.shape[1]
-        units, Y = X[sample] / spans, y[sample, None]
-        likelihood = Likelihood(units, Y, np.zeros(1), np.arange(d), typical_scale(d), self.noisy)
-        likelihood.apply(likelihood.best(), self, y, spans)
+        spans = np.where(spans > 0, spans, 1.0)  # a constant input must not be divided by zero
+        groups = np.arange(X.shape[1])  # each input has a length-scale of its own
+        sample = even_sample(len(y))
+        likelihood = Likelihood(
+            units=X[sample] / spans,
+            Y=y[sample, None],
+            warp_penalty=np.zeros(1),
+            groups=groups,
+            typical_scale=typical_scale(groups),
+            noisy=self.noisy,
+        )
+        fit = likelihood.best_fit()
+        fit.configure(self, groups, y, spans)

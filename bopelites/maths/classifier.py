@@ -8,64 +8,99 @@ from scipy.special import log_softmax, softmax
 
 from ..notation import Array, Indices
 from .gp import GP
-from .likelihood import JointLikelihood, even_sample, typical_scale
+from .hyperparameters import typical_scale
+from .likelihood import JointLikelihood, even_sample
 
-SOFTNESS = np.geomspace(0.03, 0.5, 12)  # in units of the prior's standard deviation
+# The softmax temperatures to choose from, in units of the prior's standard deviation.
+TEMPERATURES = np.geomspace(0.03, 0.5, 12)
+TEMPERATURE_FLOOR = 1e-9  # avoids a division by zero at a point that has been evaluated
 
 
 class Classifier:
-    """A GP for each class, through 1 where it was seen and 0 elsewhere. They share one kernel.
+    """Least-squares classification, with a GP for each class. The GPs share one kernel.
 
-    A class's chance goes as exp(mean / (softness × deviation)): certain at a known point, and
-    even far from all of them, so that classes never seen keep a share. The softness is the one
-    under which each result is best predicted from the others.
+    A class's GP is fitted to 1 where that class was seen, and to 0 elsewhere. The class's
+    probability is proportional to exp(mean / (temperature × std)). So the class is certain at an
+    evaluated point. Far from all such points the classes are equally likely, and even one that was
+    never seen keeps a share. The temperature is the one under which each result is best predicted
+    from the others.
+
+    A class is given by its position, from 0 to ``count - 1``.
     """
 
     def __init__(self, count: int, noisy: bool, spans: Array, groups: Indices) -> None:
-        self._count, self._noisy, self._spans, self._groups = count, noisy, spans, groups
+        self._n_classes = count
+        self._noisy = noisy
+        self._spans = spans
+        self._groups = groups
 
     def fit(self, X: Array, y: Array) -> Self:
-        """Choose the hyperparameters, and condition on the classes, given by their positions."""
-        sample, groups = even_sample(len(y)), self._groups
-        Y = np.equal.outer(y[sample], np.unique(y[sample])).astype(float)
+        """Choose the hyperparameters, and condition on the classes `y`."""
+        sample = even_sample(len(y))
+        classes_seen = np.unique(y[sample])
         likelihood = JointLikelihood(
-            X[sample] / self._spans, Y, np.zeros(1), groups, typical_scale(groups.max() + 1),
-            self._noisy,
-        )  # fmt: skip
-        self.gp = GP()  # it holds the kernel and gives the deviations, which need no values
+            units=X[sample] / self._spans,
+            Y=_one_hot(y[sample], classes_seen),
+            warp_penalty=np.zeros(1),
+            groups=self._groups,
+            typical_scale=typical_scale(self._groups),
+            noisy=self._noisy,
+        )
+        fit = likelihood.best_fit()
+
+        # This GP holds the kernel and gives the standard deviations. Neither depends on the
+        # values, so it is fitted to zeros.
+        zeros = np.zeros(len(y))
+        self.gp = GP()
         self.gp.noisy = self._noisy
-        likelihood.apply(likelihood.best(), self.gp, np.zeros(1), self._spans)
-        self.gp.fit(X, np.zeros(len(y)))
-        return self._solved(y)
+        fit.configure(self.gp, self._groups, zeros, self._spans)
+        self.gp.fit(X, zeros)
+        self._learn_classes(y)
+        return self
 
     def class_probabilities(self, X: Array) -> Array:
-        """The probability of each class, shape (q, K)."""
-        std = self.gp.predict_mean_std(X)[1][:, None]
-        return softmax(self._means(X) / (self._softness * std + 1e-9), axis=1)
+        """The probability of each class at each point, shape (q, count)."""
+        _, std = self.gp.predict_mean_std(X)
+        temperature = self._temperature * std[:, None] + TEMPERATURE_FLOOR
+        return softmax(self._class_means(X) / temperature, axis=1)
 
     def predict_mean(self, X: Array) -> Array:
         """The position of the likeliest class."""
-        return self._means(X).argmax(axis=1).astype(float)
+        return self._class_means(X).argmax(axis=1).astype(float)
 
     def predict_mean_std(self, X: Array) -> tuple[Array, Array]:
-        """The likeliest class as if it were certain. The doubt is in `chances`."""
+        """The likeliest class as if it were certain. `class_probabilities` has the uncertainty."""
         return self.predict_mean(X), np.zeros(len(X))
 
     def condition_on(self, X: Array, y: Array | None = None) -> Self:
-        """As `GP.condition_on`."""
-        new = copy.copy(self)
-        new.gp = self.gp.condition_on(X)
-        return new if y is None else new._solved(np.append(self._y, y))  # noqa: SLF001 (a copy)
+        """A copy that has also seen `y` at `X`. Without `y`, only the uncertainty shrinks."""
+        updated = copy.copy(self)
+        updated.gp = self.gp.condition_on(X)
+        if y is not None:
+            updated._learn_classes(np.append(self._y, y))  # noqa: SLF001 (a copy of itself)
+        return updated
 
-    def _solved(self, y: Array) -> Self:
-        self._y, self._fitted = y, self.gp
-        Y = np.equal.outer(y, np.arange(self._count)).astype(float)
+    def _learn_classes(self, y: Array) -> None:
+        """Set the weights of each class's mean, and the temperature."""
+        self._y = y
+        self._labelled_gp = self.gp  # `gp` may go on to take in points that have no class yet
+        Y = _one_hot(y, np.arange(self._n_classes))
         self._weights, precision = self.gp.solve(Y)
-        # Rasmussen & Williams, eq. 5.12: each point's mean and deviation, had it been left out.
-        scores = (Y - self._weights / precision[:, None]) * np.sqrt(precision)[:, None]
-        fits = [(log_softmax(scores / softness, axis=1) * Y).sum() for softness in SOFTNESS]
-        self._softness = SOFTNESS[np.argmax(fits)]
-        return self
 
-    def _means(self, X: Array) -> Array:
-        return self._fitted.correlations(X) @ self._weights
+        # Each point's mean and variance, had it been left out (Rasmussen & Williams, eq. 5.12).
+        # The variance is 1 / precision, so the scores are means in standard deviations.
+        left_out_means = Y - self._weights / precision[:, None]
+        scores = left_out_means * np.sqrt(precision)[:, None]
+        log_likelihoods = []
+        for temperature in TEMPERATURES:
+            log_probabilities = log_softmax(scores / temperature, axis=1)
+            log_likelihoods.append((log_probabilities * Y).sum())
+        self._temperature = TEMPERATURES[np.argmax(log_likelihoods)]
+
+    def _class_means(self, X: Array) -> Array:
+        return self._labelled_gp.correlations(X) @ self._weights
+
+
+def _one_hot(y: Array, classes: Array | Indices) -> Array:
+    """A column for each of `classes`, which is 1 where `y` is that class and 0 elsewhere."""
+    return np.equal.outer(y, classes).astype(float)

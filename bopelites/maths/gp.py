@@ -1,7 +1,17 @@
-"""Exact Gaussian process regression at given hyperparameters. `fitting` chooses them."""
+r"""Exact Gaussian process regression at given hyperparameters. `fitting` chooses them.
+
+The covariance of the observations is written :math:`K = \sigma^2 R`. The code uses these letters:
+
+- `Z` holds the inputs, centred and divided by their length-scales.
+- `R` is the correlation matrix of the fitted points. Its diagonal includes the *nugget*, which is
+  the noise variance as a share of :math:`\sigma^2`.
+- `L` is the Cholesky factor of `R`, so that :math:`L L^T = R`.
+- `W` is :math:`L^{-1}`, so that :math:`R^{-1} = W^T W`. Multiplying by `W` *whitens* values: it
+  takes their correlation out.
+"""
 
 import copy
-from typing import Any, Self
+from typing import Literal, Self, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,24 +20,33 @@ from scipy.spatial.distance import cdist
 
 from ..checks import floats, in_order, matrix, named_columns, number
 from ..notation import Array
-from .kernels import KERNELS, add_trend, lifted, squared_distances
+from .kernels import KERNELS, add_trend, augment, column_dots, squared_distances, squared_row_norms
 
 # Added to the correlation matrix's diagonal, so that it can be factorised. It has to be this
 # small: at 1e-6 the posterior is too blurred to tell neighbouring candidates apart.
 JITTER = 1e-10
 
+# When rounding spoils a factorisation, the nugget grows by this factor. Eleven attempts take it
+# from `JITTER` to 1, where the noise is as large as the signal.
+NUGGET_GROWTH = 10.0
+MAX_FACTORISATIONS = 11
 
-def inverse_factor(R: Array, nugget: float) -> Array:
-    """:math:`W = L^{-1}`, where :math:`L L^T = R + \\text{nugget} \\cdot I`. Overwrites `R`.
+
+def inverse_cholesky(R: Array, nugget: float) -> Array:
+    r"""Return :math:`W = L^{-1}`, where :math:`L L^T = R + \text{nugget} \cdot I`.
 
     If rounding spoils the factorisation, it is tried again with ten times the nugget.
+    The diagonal of `R` is overwritten.
     """
     diagonal = R.diagonal().copy()
-    for extra in nugget * 10.0 ** np.arange(11):
-        np.fill_diagonal(R, diagonal + extra)
+    nuggets = nugget * NUGGET_GROWTH ** np.arange(MAX_FACTORISATIONS)
+    for added in nuggets:
+        np.fill_diagonal(R, diagonal + added)
+        # R is symmetric, and its transpose is in the column-major order that LAPACK works in.
         L, failed = lapack.dpotrf(R.T, lower=True)
         if not failed:
-            return lapack.dtrtri(L, lower=True, overwrite_c=True)[0]
+            W, _ = lapack.dtrtri(L, lower=True, overwrite_c=True)
+            return W
     raise np.linalg.LinAlgError("the covariance matrix is not positive definite")
 
 
@@ -45,13 +64,14 @@ class GP:
     mean : float
         The prior mean.
     kernel : {"rbf", "matern52"}
+        The RBF kernel suits very smooth functions, and the Matérn 5/2 kernel rougher ones.
     """
 
-    nugget: float  # noise and jitter, as a share of the variance
-    centred: Array  # the fitted values, less the prior mean
-    whitened: Array  # the same, with their correlation taken out
-    trend = 0.0  # the weight of a linear part, which only a fit adds
-    noisy = True  # if not, what the nugget absorbs is real detail
+    nugget: float  # the noise variance as a share of `variance`, plus the jitter
+    centred: Array  # the fitted values minus the prior mean
+    whitened: Array  # `centred` with its correlation taken out
+    trend = 0.0  # the weight of the kernel's linear part, which only a fitted model has
+    noisy = True  # if False, the nugget stands for real detail that the kernel cannot follow
 
     def __init__(
         self,
@@ -63,7 +83,8 @@ class GP:
         kernel: str = "rbf",
     ) -> None:
         self.length_scale = floats(length_scale, "length_scale")
-        self.variance, self.mean = number(variance, "variance"), number(mean, "mean")
+        self.variance = number(variance, "variance")
+        self.mean = number(mean, "mean")
         if np.any(self.length_scale <= 0) or variance <= 0 or number(noise, "noise") < 0:
             raise ValueError("length_scale and variance must be positive, and noise not negative")
         if kernel not in KERNELS:
@@ -78,120 +99,218 @@ class GP:
 
     def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
         """Condition on inputs `X`, of shape (n,) or (n, d), and values `y`, of shape (n,)."""
-        self._names = [name for name in named_columns(X) or [] if isinstance(name, str)]
-        if self._names:
-            X = in_order(X, self._names, "X")
-        X, y = floats(X, "X"), floats(y, "y")
-        if y.ndim != 1 or not X.size or X.ndim > 2 or X.shape[:1] != y.shape:
-            raise ValueError(f"X and y need shapes (n, d) and (n,), got {X.shape} and {y.shape}")
-        X = X.reshape(len(y), -1)
+        self._input_names = _column_names(X)
+        X, y = _training_data(self._in_fitted_order(X), y)
+
         self.tune(X, y)
-        if self.length_scale.shape not in [(), X.shape[1:]]:
-            raise ValueError(f"length_scale must be one number or {X.shape[1]}, one for each input")
-        self._centre = X.mean(axis=0)
+        d = X.shape[1]
+        if self.length_scale.shape not in [(), (d,)]:
+            raise ValueError(f"length_scale must be one number or {d}, one for each input")
+
+        self._input_mean = X.mean(axis=0)
         Z = self._scaled(X)
-        self._hold(Z, inverse_factor(self._correlation(Z, Z), self.nugget))
+        W = inverse_cholesky(self._correlation(Z, Z), self.nugget)
+        self._store(Z, W)
         self.centred = y - self.mean
-        self.whitened = self._W @ self.centred
+        self.whitened = W @ self.centred
         self.rescale()
         return self
 
-    def predict(self, X: ArrayLike, return_std: bool = False) -> Any:
+    @overload
+    def predict(self, X: ArrayLike, return_std: Literal[False] = False) -> Array: ...
+    @overload
+    def predict(self, X: ArrayLike, return_std: Literal[True]) -> tuple[Array, Array]: ...
+    @overload
+    def predict(self, X: ArrayLike, return_std: bool) -> Array | tuple[Array, Array]: ...
+
+    def predict(self, X: ArrayLike, return_std: bool = False) -> Array | tuple[Array, Array]:
         """The posterior mean at `X`, or the mean and the standard deviation, each shape (q,)."""
         if not hasattr(self, "_W"):
             raise RuntimeError("call fit before predict")
-        if self._names:
-            X = in_order(X, self._names, "X")
-        mean, std = self.posterior(matrix(floats(X, "X"), self._Z.shape[1], "X"))
-        return (mean, std) if return_std else mean
+        X = floats(self._in_fitted_order(X), "X")
+        X = matrix(X, self._Z.shape[1], "X")
+        mean, std = self.posterior(X)
+        if return_std:
+            return mean, std
+        return mean
 
     def log_likelihood(self) -> float:
-        r"""The log density of the fitted data under the prior.
+        r"""The log marginal likelihood: the log density of the fitted data under the prior.
 
         .. math:: -\tfrac12 (y-\mu)^T K^{-1} (y-\mu) - \tfrac12 \log |K| - \tfrac n2 \log 2\pi
         """
+        n = len(self._Z)
         misfit = self.whitened @ self.whitened / self.variance
-        volume = len(self._Z) * np.log(2 * np.pi * self.variance)
-        return float(np.log(self._W.diagonal()).sum() - (misfit + volume) / 2)
+        # log |K| = n log σ² - 2 log |W|, and W is triangular.
+        log_det_W = np.log(self._W.diagonal()).sum()
+        normalisation = n * np.log(2 * np.pi * self.variance)
+        return float(log_det_W - (misfit + normalisation) / 2)
 
-    @property
-    def weights(self) -> Array:
-        """:math:`R^{-1} (y - \\mu)`: what each point's correlation is multiplied by in the mean."""
-        return self.whitened @ self._W
+    # What a search calls. These methods take arrays of shape (q, d), and do not check them.
 
     def posterior(self, X: Array) -> tuple[Array, Array]:
-        r"""Kent & Branke, eqs. 2 and 3, with :math:`K^{-1} = W^T W / \sigma^2`.
+        r"""The posterior mean and standard deviation (Kent & Branke, eqs. 2 and 3).
 
         .. math:: \bar f = \mu + k^T K^{-1} (y - \mu), \qquad s^2 = \sigma^2 - k^T K^{-1} k
+
+        As :math:`K^{-1} = W^T W / \sigma^2`, both are dot products with :math:`v = W k / \sigma^2`.
         """
         Z = self._scaled(X)
-        v = blas.dtrmm(1.0, self._W, self._with_fitted(Z).T, lower=True, overwrite_b=True)
-        prior = 2 + self.trend * np.einsum("ij,ij->i", Z, Z) if self.trend else 1
-        unexplained = np.maximum(prior - np.einsum("ij,ij->j", v, v), 0)
-        return self.mean + self.whitened @ v, np.sqrt(self.variance * unexplained)
+        correlations = self._correlation_with_fitted(Z)
+        # This is W @ correlations.T, in half the time because W is triangular.
+        v = blas.dtrmm(1.0, self._W, correlations.T, lower=True, overwrite_b=True)
+        mean = self.mean + self.whitened @ v
+
+        explained = column_dots(v, v)
+        unexplained = np.maximum(self._kernel_diagonal(Z) - explained, 0)
+        return mean, np.sqrt(self.variance * unexplained)
 
     def predict_mean(self, X: Array) -> Array:
         """The posterior mean alone, in :math:`O(n)` for each point."""
         return self.mean + self.correlations(X) @ self.weights
 
+    def predict_mean_std(self, X: Array) -> tuple[Array, Array]:
+        """The mean and the standard deviation that a search should go by.
+
+        If the observations have no noise, the nugget is detail of the function that the kernel
+        has missed. It then counts as uncertainty about the function.
+        """
+        mean, std = self.posterior(X)
+        if self.noisy:
+            return mean, std
+        return mean, np.sqrt(std * std + self.noise)
+
+    @property
+    def weights(self) -> Array:
+        r""":math:`R^{-1} (y - \mu)`, the weight of each fitted point's correlation in the mean."""
+        return self.whitened @ self._W
+
     def correlations(self, X: Array) -> Array:
-        """Those of each point with each fitted point, shape (q, n)."""
-        return self._with_fitted(self._scaled(X))
+        """The correlation of each point of `X` with each fitted point, shape (q, n)."""
+        return self._correlation_with_fitted(self._scaled(X))
 
     def solve(self, Y: Array) -> tuple[Array, Array]:
-        """`weights` for other values at the fitted points, and the diagonal of :math:`R^{-1}`."""
-        return self._W.T @ (self._W @ Y), np.einsum("ij,ij->j", self._W, self._W)
+        """Return :math:`R^{-1} Y` and the diagonal of :math:`R^{-1}`.
 
-    def predict_mean_std(self, X: Array) -> tuple[Array, Array]:
-        """The mean and the standard deviation that a search should go by."""
-        mean, std = self.posterior(X)
-        return mean, std if self.noisy else np.sqrt(std * std + self.noise)
+        The first gives the `weights` for other values `Y` at the fitted points. The second is
+        needed to predict each point from all the others.
+        """
+        weights = self._W.T @ (self._W @ Y)
+        precision = column_dots(self._W, self._W)
+        return weights, precision
 
     def condition_on(self, X: Array, y: Array | None = None) -> Self:
         r"""A copy that has also seen `y` at `X`, in :math:`O(n^2)` for each new point.
 
-        Without `y` it has seen its own predictions: the mean stays and the variance shrinks.
-        The factor gains rows, :math:`[-V B^T W \;\; V]`, where :math:`B = W k` and :math:`V`
-        is the inverse factor of what the old points leave unexplained about the new.
+        Without `y`, the copy has seen its own predictions. This is the *kriging believer*: the mean
+        stays as it was, and the variance shrinks.
+
+        Let :math:`B` be the whitened correlations of the old points with the new ones. What the old
+        points leave unexplained about the new is :math:`S = R_\text{new} - B^T B`, the Schur
+        complement. Only :math:`S` has to be factorised.
         """
-        n, Z = len(self._Z), self._scaled(X)
-        B = blas.dtrmm(1.0, self._W, self._correlation(Z, self._Z).T, lower=True)
-        predicted, new, both = self.whitened @ B, copy.copy(self), np.vstack([self._Z, Z])
-        new.centred = np.append(self.centred, predicted if y is None else y - self.mean)
-        left = self._correlation(Z, Z) - B.T @ B
-        if np.linalg.eigvalsh(left)[0] > -self.nugget / 2:
-            V, W = inverse_factor(left, self.nugget), np.zeros((len(both),) * 2, order="F")
-            W[:n, :n], W[n:, :n], W[n:, n:] = self._W, -V @ B.T @ self._W, V
-            new.whitened = np.append(self.whitened, V @ (new.centred[n:] - predicted))
-        else:  # a variance is negative, so rounding has outgrown the nugget: start afresh with more
-            new.nugget = 10 * self.nugget
-            W = inverse_factor(self._correlation(both, both), new.nugget)
-            new.whitened = W @ new.centred
-        new._hold(both, W)  # noqa: SLF001 (a copy of itself)
+        n = len(self._Z)
+        Z_new = self._scaled(X)
+        Z_all = np.vstack([self._Z, Z_new])
+        B = blas.dtrmm(1.0, self._W, self._correlation(Z_new, self._Z).T, lower=True)
+        schur = self._correlation(Z_new, Z_new) - B.T @ B
+
+        predicted = self.whitened @ B
+        observed = predicted if y is None else y - self.mean
+        updated = copy.copy(self)
+        updated.centred = np.append(self.centred, observed)
+
+        smallest_variance = np.linalg.eigvalsh(schur)[0]
+        if smallest_variance > -self.nugget / 2:
+            V = inverse_cholesky(schur, self.nugget)
+            W = _extend_inverse_cholesky(self._W, B, V)
+            residuals = updated.centred[n:] - predicted
+            updated.whitened = np.append(self.whitened, V @ residuals)
+        else:
+            # A variance this negative means that rounding errors have outgrown the nugget.
+            # The whole matrix is factorised afresh, with a larger one.
+            updated.nugget = NUGGET_GROWTH * self.nugget
+            W = inverse_cholesky(self._correlation(Z_all, Z_all), updated.nugget)
+            updated.whitened = W @ updated.centred
+
+        updated._store(Z_all, W)  # noqa: SLF001 (a copy of itself)
         if y is not None:
-            new.rescale()
-        return new
+            updated.rescale()
+        return updated
+
+    # What a subclass overrides in order to learn its hyperparameters.
 
     def tune(self, X: Array, y: Array) -> None:
-        """Where a subclass chooses hyperparameters, before the data are factorised."""
+        """Choose hyperparameters. `fit` calls this before it factorises the correlation matrix."""
 
     def rescale(self) -> None:
-        """Where a subclass chooses the variance, after the data are factorised."""
+        """Choose the variance. This is called whenever new values have been whitened."""
 
-    def _hold(self, Z: Array, W: Array) -> None:
-        """Keep the scaled inputs, and the inverse factor of their correlation matrix."""
-        self._Z, self._lifted, self._W = Z, lifted(Z), W
+    def _in_fitted_order(self, X: ArrayLike) -> ArrayLike:
+        """If the model is fitted to a table, match the columns of `X` to it by name."""
+        if self._input_names:
+            return in_order(X, self._input_names, "X")
+        return X
+
+    def _store(self, Z: Array, W: Array) -> None:
+        """Keep the scaled inputs, and the inverse Cholesky factor of their correlation matrix."""
+        self._Z = Z
+        self._augmented_Z = augment(Z)
+        self._W = W
 
     def _scaled(self, X: Array) -> Array:
-        return (X - self._centre) / self.length_scale
-
-    def _with_fitted(self, Z: Array) -> Array:
-        return self._kernel(squared_distances(Z, self._lifted), Z, self._Z)
+        """Inputs in length-scales. Centring them first keeps the digits of their differences."""
+        return (X - self._input_mean) / self.length_scale
 
     def _correlation(self, A: Array, B: Array) -> Array:
-        """Slower than `squared_distances`, and exact enough to factorise."""
-        return self._kernel(cdist(A, B, "sqeuclidean"), A, B)
+        """The correlations between two sets of scaled points, exact enough to be factorised."""
+        r2 = cdist(A, B, "sqeuclidean")
+        return self._kernel(r2, A, B)
+
+    def _correlation_with_fitted(self, Z: Array) -> Array:
+        """The correlations with the fitted points. It is faster than `_correlation`, less exact."""
+        r2 = squared_distances(Z, self._augmented_Z)
+        return self._kernel(r2, Z, self._Z)
 
     def _kernel(self, r2: Array, A: Array, B: Array) -> Array:
         k = KERNELS[self.kernel](r2)
-        return add_trend(k, A, B, self.trend) if self.trend else k
+        if self.trend:
+            return add_trend(k, A, B, self.trend)
+        return k
+
+    def _kernel_diagonal(self, Z: Array) -> Array | float:
+        """The kernel of each point with itself: its prior variance, as a multiple of `variance`."""
+        if self.trend:
+            # The kernel gives 1, the trend's level another 1, and its slopes the rest.
+            return 2 + self.trend * squared_row_norms(Z)
+        return 1
+
+
+def _extend_inverse_cholesky(W: Array, B: Array, V: Array) -> Array:
+    r"""Add rows for new points to `W`. `V` is the inverse Cholesky factor of the Schur complement.
+
+    .. math:: \begin{pmatrix} W & 0 \\ -V B^T W & V \end{pmatrix}
+    """
+    n = len(W)
+    size = n + len(V)
+    extended = np.zeros((size, size), order="F")  # BLAS would copy a matrix in any other order
+    extended[:n, :n] = W
+    extended[n:, :n] = -V @ B.T @ W
+    extended[n:, n:] = V
+    return extended
+
+
+def _column_names(X: ArrayLike) -> list[str]:
+    """The names of the columns if `X` is a table, leaving out any that are not text."""
+    columns = named_columns(X) or {}
+    return [name for name in columns if isinstance(name, str)]
+
+
+def _training_data(X: ArrayLike, y: ArrayLike) -> tuple[Array, Array]:
+    """Checked copies of `X` and `y`, of shapes (n, d) and (n,)."""
+    X = floats(X, "X")
+    y = floats(y, "y")
+    has_points = X.size > 0 and X.ndim in (1, 2)
+    if not has_points or y.shape != (len(X),):
+        raise ValueError(f"X and y need shapes (n, d) and (n,), got {X.shape} and {y.shape}")
+    return X.reshape(len(y), -1), y

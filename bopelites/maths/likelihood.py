@@ -1,6 +1,10 @@
-"""The cost that `fitting` describes, with priors and a gradient, for many hyperparameters."""
+"""Fitting many hyperparameters at once, by maximising their posterior density.
 
-from operator import itemgetter
+The loss is the negative log marginal likelihood that `fitting` describes, minus the logarithms of
+weak priors. It is measured in nats: a fit that is 1 nat better makes the data e times as likely.
+The vector `theta` is laid out in `hyperparameters`, and `Z`, `R` and `W` are as in `gp`.
+"""
+
 from typing import NamedTuple
 
 import numpy as np
@@ -9,162 +13,297 @@ from scipy.optimize import minimize
 from scipy.spatial.distance import cdist
 
 from ..notation import Array, Indices
-from .fitting import TINY
-from .gp import GP, JITTER, inverse_factor
-from .kernels import KERNELS, SLOPES, add_trend
+from .fitting import VARIANCE_FLOOR
+from .gp import JITTER, inverse_cholesky
+from .hyperparameters import (
+    LOG_NUGGET,
+    LOG_SCALES,
+    LOG_SCALES_AND_TREND,
+    Fit,
+    length_scales,
+    log_bounds,
+    trend_and_nugget,
+)
+from .kernels import KERNELS, SLOPES, add_trend, column_dots, rbf
 
-MOST_POINTS = 400  # hyperparameters come from a sample of at most this many points
-SCALES = (0.005, 100.0)  # the range of a length-scale, in spans
-SCALE_SPREAD = 0.8  # the standard deviation of the prior on its logarithm
-TREND, TREND_SPREAD = 0.3, 1.5  # the prior on the trend's weight, likewise
-RBF_PRICE = 3.0  # in nats: where the RBF kernel is wrong it is far too sure, so it must win clearly
-HOPELESS = 1.0  # Matérn is not fitted if it starts this many nats a point behind
+MAX_FIT_POINTS = 400  # each evaluation of the loss takes O(n³), so larger data are sampled
+
+# The priors are log-normal. Each has a median, and a standard deviation of the logarithm.
+SCALE_SPREAD = 0.8
+CATEGORY_SCALE_FACTOR = 2.0  # two choices of a category are far apart, at a distance of √2
+TREND = 0.3
+TREND_SPREAD = 1.5
+NOISY_NUGGET = 1e-2
+NOISY_NUGGET_SPREAD = 3
+# If no noise is expected, the nugget's prior instead charges this many nats for each factor of e.
+NOISELESS_NUGGET_SLOPE = 0.3
+
+# The descent starts from the best pair of a length-scale and a nugget among these.
+START_SCALES = (0.2, 0.5, 1.2, 3.0)  # as multiples of the prior's median
+START_NUGGETS_NOISY = (1e-3, 3e-2, 0.3)
+START_NUGGETS_NOISELESS = (1e-9, 1e-5, 1e-2)
+
+# Where the RBF kernel is wrong it is far too confident, so it has to win by this many nats.
+RBF_PENALTY = 3.0
+# The Matérn kernel is rougher, so it fits the same data with longer scales and a smaller nugget.
+MATERN_SCALE_FACTOR = 2.0
+MATERN_NUGGET_FACTOR = 0.1
+# To save time, Matérn is not fitted if it starts more nats behind RBF than these two allow.
+MAX_DEFICIT = 20
+MAX_DEFICIT_PER_POINT = 1.0
+
+# L-BFGS stops when a step gains too little to matter, the loss is nearly flat, or its time is up.
+LOSS_TOLERANCE = 0.02
+GRADIENT_TOLERANCE = 0.1
+MAX_LOSS_EVALUATIONS = 60
+# SciPy's tolerance is relative to the loss. Adding a large constant to the loss makes it absolute.
+LOSS_OFFSET = 1e6
+SCALE_STEP = 1.2  # L-BFGS measures a log length-scale in units of this, divided by √n
 
 
 def even_sample(n: int) -> Indices:
-    """Which of `n` points to choose hyperparameters on."""
-    return np.linspace(0, n - 1, min(n, MOST_POINTS)).astype(int)
+    """The positions of the points to choose hyperparameters on, spread evenly over all `n`."""
+    count = min(n, MAX_FIT_POINTS)
+    return np.linspace(0, n - 1, count).astype(int)
 
 
-class Fit(NamedTuple):
-    """The best hyperparameters found, and the `version` of the values that they suit."""
+class Minimum(NamedTuple):
+    """Where a descent ended."""
 
-    cost: float
+    loss: float
     kernel: str
-    theta: Array  # the logarithms of each group's length-scale, of the trend and of the nugget
-    version: int
+    theta: Array
 
 
 class Likelihood:
-    """The cost of values at `units`, which are inputs divided by their spans.
+    """How well any hyperparameters explain some data, and the search for the best ones.
 
-    Each column of `Y` is a version of the values, such as a warp of them, and the cheapest counts
-    once its `handicap` is added. One factorisation serves them all. Inputs with the same number
-    in `groups` share a length-scale, whose prior is centred on `typical`.
+    Parameters
+    ----------
+    units : array of shape (n, d)
+        The inputs, divided by their spans.
+    Y : array of shape (n, k)
+        The values under each of k warps. Only the warp that fits best counts, and one
+        factorisation serves them all.
+    warp_penalty : array of shape (k,)
+        What is added to each warp's loss before they are compared.
+    groups : array of shape (d,)
+        Inputs with the same number here share a length-scale, as a category's choices do.
+    typical_scale : float
+        The median of the prior on each length-scale.
+    noisy : bool
+        Whether noise is expected.
     """
 
     def __init__(
-        self, units: Array, Y: Array, handicap: Array, groups: Indices, typical: float, noisy: bool
+        self,
+        units: Array,
+        Y: Array,
+        warp_penalty: Array,
+        groups: Indices,
+        typical_scale: float,
+        noisy: bool,
     ) -> None:
-        self.units, self.groups, self.noisy = units - units.mean(axis=0), groups, noisy
-        self.Y, self.handicap = Y - Y.mean(axis=0), handicap
-        self.varies = np.ptp(Y[:, 0]) ** 2 > TINY
+        self.units = units - units.mean(axis=0)
+        self.groups = groups
+        self.noisy = noisy
+
+        self.Y = Y - Y.mean(axis=0)
+        self.warp_penalty = warp_penalty
+        self.varies = np.ptp(Y[:, 0]) ** 2 > VARIANCE_FLOOR
         if self.varies:
-            spread = self.Y.std(axis=0)
-            self.Y, self.handicap = self.Y / spread, handicap + len(Y) * np.log(spread / spread[0])
-        # Two choices of a category are far apart, at a distance of √2, so they get twice the scale.
-        scales = typical * np.where(np.bincount(groups) > 1, 2.0, 1.0)
-        self.centre = np.log(np.append(scales, TREND))
-        self._spread = np.append(np.full(len(scales), SCALE_SPREAD), TREND_SPREAD)
+            # Standardising a column changes its density, and the penalty makes up for that.
+            std = self.Y.std(axis=0)
+            self.Y = self.Y / std
+            self.warp_penalty = warp_penalty + len(Y) * np.log(std / std[0])
 
-    def best(self) -> Fit:
-        """The better of the two kernels, each at the minimum that L-BFGS finds."""
-        if not self.varies:
-            return Fit(0.0, "matern52", np.append(self.centre, np.log(JITTER)), 0)
-        cost, kernel, theta = self._descend(self._start(), "rbf")
-        longer = theta + np.log([2.0] * (len(theta) - 2) + [1, 0.1])  # as Matérn needs
-        if self.costs(self.factor(longer, "matern52")).min() < cost + HOPELESS * len(self.Y) + 20:
-            rough = self._descend(longer, "matern52")
-            cost, kernel, theta = min(rough, (cost + RBF_PRICE, kernel, theta), key=itemgetter(0))
-        return Fit(cost, kernel, theta, int(self.costs(self.factor(theta, kernel)).argmin()))
+        is_category = np.bincount(groups) > 1
+        scales = typical_scale * np.where(is_category, CATEGORY_SCALE_FACTOR, 1.0)
+        self._n_groups = len(scales)
+        self._prior_mean = np.log(np.append(scales, TREND))
+        self._prior_std = np.append(np.full(self._n_groups, SCALE_SPREAD), TREND_SPREAD)
+        self.prior_log_scales = self._prior_mean[: self._n_groups]
 
-    def apply(self, fit: Fit, gp: GP, y: Array, spans: Array | float = 1.0) -> None:
-        """Give `gp` the fit's hyperparameters, and the mean of `y`."""
-        gp.kernel, gp.length_scale = fit.kernel, np.exp(fit.theta[self.groups]) * spans
-        gp.trend, gp.nugget = np.exp(fit.theta[-2:]).tolist()
-        gp.mean = float(y.mean() if np.ptp(y) else y[0])
+    # The loss
 
-    def factor(self, theta: Array, kernel: str) -> Array:
-        """The inverse factor of the correlation matrix."""
-        return self._parts(theta, kernel)[2]
+    def neg_log_posterior(self, theta: Array, kernel: str) -> tuple[float, Array]:
+        """The loss at `theta`, priors included, and its gradient."""
+        Z, r2, W = self._factorise(theta, kernel)
+        losses = self.neg_log_likelihoods(W)
+        warp_index = int(losses.argmin())
+        G = self._sensitivity(W, warp_index)
+        gradient = self._likelihood_gradient(G, Z, r2, theta, kernel)
 
-    def cost(self, theta: Array, kernel: str) -> tuple[float, Array]:
-        r"""The cost with its priors, and its gradient.
+        z_scores = (theta[LOG_SCALES_AND_TREND] - self._prior_mean) / self._prior_std
+        gradient[LOG_SCALES_AND_TREND] += z_scores / self._prior_std
 
-        With :math:`\alpha = R^{-1} y` and :math:`G = R^{-1} - \alpha\alpha^T / \sigma^2`, the
-        cost's derivative is :math:`\tfrac12 \sum_{ij} G_{ij}\,\partial R_{ij}`.
+        nugget_loss, nugget_slope = self._nugget_prior(theta[LOG_NUGGET])
+        gradient[LOG_NUGGET] += nugget_slope
+        return losses.min() + z_scores @ z_scores / 2 + nugget_loss, gradient
+
+    cost = neg_log_posterior
+
+    def neg_log_likelihoods(self, W: Array) -> Array:
+        """Each warp's negative log marginal likelihood plus its penalty, without the priors."""
+        n = len(W)
+        variance = ((W @ self.Y) ** 2).mean(axis=0)
+        log_det_W = np.log(W.diagonal()).sum()
+        return n / 2 * np.log(variance + VARIANCE_FLOOR) - log_det_W + self.warp_penalty
+
+    def data_term(self, W: Array, warp_index: int) -> Array:
+        r"""The part of the gradient that depends on the values: :math:`\alpha\alpha^T / \sigma^2`.
+
+        Here :math:`\alpha = R^{-1} y`, and :math:`\sigma^2` is the likeliest variance.
         """
-        Z, r2, W = self._parts(theta, kernel)
-        costs, (trend, nugget) = self.costs(W), np.exp(theta[-2:])
-        misfit = self.misfit(W, int(costs.argmin()))
-        G = lapack.dlauum(W, lower=True, overwrite_c=True)[0]  # the lower half of R⁻¹
-        G = G + G.T
-        G.flat[:: len(G) + 1] /= 2
-        G -= misfit
-        by_nugget, by_line = nugget * G.trace() / 2, trend * np.einsum("ij,ij->j", Z, G @ Z)
-        G *= SLOPES[kernel](r2)
-        by_scale = G.sum(axis=1) @ Z**2 - np.einsum("ij,ij->j", Z, G @ Z) - by_line
-        gradient = np.append(np.bincount(self.groups, by_scale), by_line.sum() / 2)
-
-        off, (prior, pull) = (theta[:-1] - self.centre) / self._spread, self._noise(theta[-1])
-        gradient = np.append(gradient + off / self._spread, by_nugget + pull)
-        return costs.min() + off @ off / 2 + prior, gradient
-
-    def misfit(self, W: Array, version: int) -> Array:
-        r""":math:`\alpha\alpha^T / \sigma^2`, the part of the gradient that the values set."""
-        whitened = W @ self.Y[:, version]
-        alpha, variance = whitened @ W, whitened @ whitened / len(whitened) + TINY
+        whitened = W @ self.Y[:, warp_index]
+        alpha = whitened @ W
+        variance = whitened @ whitened / len(whitened) + VARIANCE_FLOOR
         return np.outer(alpha, alpha / variance)
 
-    def _start(self) -> Array:
-        """The likelihood often has one peak for "rough" and one for "noisy": find the higher."""
-        Z, tried = self.units / np.exp(self.centre[self.groups]), []
+    def inverse_cholesky(self, theta: Array, kernel: str) -> Array:
+        """`W`, the inverse Cholesky factor of the correlation matrix."""
+        _, _, W = self._factorise(theta, kernel)
+        return W
+
+    def _factorise(self, theta: Array, kernel: str) -> tuple[Array, Array, Array]:
+        """The scaled inputs, their squared distances, and `W`."""
+        trend, nugget = trend_and_nugget(theta)
+        Z = self.units / length_scales(theta, self.groups)
         r2 = cdist(Z, Z, "sqeuclidean")
-        for scale in (0.2, 0.5, 1.2, 3.0):
-            R = add_trend(KERNELS["rbf"](r2 / scale**2), Z, Z, TREND / scale**2)
-            for nugget in [1e-3, 3e-2, 0.3] if self.noisy else [1e-9, 1e-5, 1e-2]:
-                cost = self.costs(inverse_factor(R.copy(), nugget)).min()
-                tried.append((cost + self._noise(np.log(nugget))[0], scale, nugget))
-        _, scale, nugget = min(tried)
-        return np.append(self.centre[:-1] + np.log(scale), np.log([TREND, nugget]))
+        R = add_trend(KERNELS[kernel](r2), Z, Z, trend)
+        return Z, r2, inverse_cholesky(R, nugget)
 
-    def _descend(self, theta: Array, kernel: str) -> tuple[float, str, Array]:
-        """L-BFGS, until a step gains under 0.02 nats.
+    def _sensitivity(self, W: Array, warp_index: int) -> Array:
+        r"""Return :math:`G = R^{-1} - \alpha\alpha^T / \sigma^2`. `W` is overwritten.
 
-        The cost curves about n times as sharply along a length-scale as along the rest. Units
-        that even this out cut the steps by half.
+        When `R` changes, the loss changes by :math:`\tfrac12 \sum_{ij} G_{ij}\,\partial R_{ij}`
+        (Rasmussen & Williams, eq. 5.9).
         """
-        unit = np.append(np.full(len(theta) - 2, 1.2 / np.sqrt(len(self.Y))), [1, 1])
-        bounds = np.log([SCALES] * (len(theta) - 2) + [(1e-4, 100.0), (JITTER, 10.0)])
+        data_term = self.data_term(W, warp_index)
+        # LAPACK gives the lower triangle of R⁻¹ = WᵀW. Mirroring it counts the diagonal twice.
+        lower_triangle, _ = lapack.dlauum(W, lower=True, overwrite_c=True)
+        G = lower_triangle + lower_triangle.T
+        diagonal = slice(None, None, len(G) + 1)
+        G.flat[diagonal] /= 2
+        G -= data_term
+        return G
 
-        def lifted(point: Array) -> tuple[float, Array]:  # SciPy's tolerance is relative
-            cost, gradient = self.cost(point * unit, kernel)
-            return cost + 1e6, gradient * unit
+    def _likelihood_gradient(
+        self, G: Array, Z: Array, r2: Array, theta: Array, kernel: str
+    ) -> Array:
+        """The gradient without the priors, by the chain rule through `R`. `G` is overwritten."""
+        trend, nugget = trend_and_nugget(theta)
+        # The nugget lies on the diagonal of R alone.
+        by_nugget = nugget * G.trace() / 2
 
-        found = minimize(
-            lifted, theta / unit, method="L-BFGS-B", jac=True, bounds=bounds / unit[:, None],
-            options={"maxfun": 60, "ftol": 0.02 / 1e6, "gtol": 0.1},
-        )  # fmt: skip
-        return found.fun - 1e6, kernel, found.x * unit
+        # Each input, as a column z of Z, adds trend × z zᵀ to R.
+        trend_terms = trend * column_dots(Z, G @ Z)
+        by_trend = trend_terms.sum() / 2
 
-    def _parts(self, theta: Array, kernel: str) -> tuple[Array, Array, Array]:
-        Z, (trend, nugget) = self.units / np.exp(theta[self.groups]), np.exp(theta[-2:])
+        # An input's length-scale acts on the kernel through (zᵢ - zⱼ)², which is multiplied out
+        # here to avoid an n-by-n array for each input. It acts on the trend's term as well.
+        G *= SLOPES[kernel](r2)
+        kernel_terms = G.sum(axis=1) @ Z**2 - column_dots(Z, G @ Z)
+        by_scale = np.bincount(self.groups, weights=kernel_terms - trend_terms)
+        return np.append(by_scale, [by_trend, by_nugget])
+
+    def _nugget_prior(self, log_nugget: float) -> tuple[float, float]:
+        """The negative log prior of the nugget, and its derivative by `log_nugget`."""
+        if not self.noisy:
+            return NOISELESS_NUGGET_SLOPE * log_nugget, NOISELESS_NUGGET_SLOPE
+        z_score = (log_nugget - np.log(NOISY_NUGGET)) / NOISY_NUGGET_SPREAD
+        return z_score**2 / 2, z_score / NOISY_NUGGET_SPREAD
+
+    # The search for its minimum
+
+    def best_fit(self) -> Fit:
+        """Minimise the loss under each of the two kernels, and return the better fit."""
+        if not self.varies:
+            theta = np.append(self._prior_mean, np.log(JITTER))
+            return Fit(0.0, "matern52", theta, warp_index=0)
+
+        rbf_minimum = self._descend(self._starting_theta(), "rbf")
+        loss, kernel, theta = self._challenge_with_matern(rbf_minimum)
+        W = self.inverse_cholesky(theta, kernel)
+        warp_index = int(self.neg_log_likelihoods(W).argmin())
+        return Fit(loss, kernel, theta, warp_index)
+
+    def _starting_theta(self) -> Array:
+        """The best point of a coarse grid, under the RBF kernel.
+
+        The likelihood often has two peaks. One explains the data as a rough function, and the other
+        as a smooth function with noise. The grid finds the higher, for the descent to start near.
+        """
+        nuggets = START_NUGGETS_NOISY if self.noisy else START_NUGGETS_NOISELESS
+        Z = self.units / np.exp(self.prior_log_scales[self.groups])
         r2 = cdist(Z, Z, "sqeuclidean")
-        return Z, r2, inverse_factor(add_trend(KERNELS[kernel](r2), Z, Z, trend), nugget)
+        trials = []
+        for scale in START_SCALES:
+            R = add_trend(rbf(r2 / scale**2), Z, Z, TREND / scale**2)
+            for nugget in nuggets:
+                W = inverse_cholesky(R.copy(), nugget)
+                nugget_loss, _ = self._nugget_prior(np.log(nugget))
+                loss = self.neg_log_likelihoods(W).min() + nugget_loss
+                trials.append((loss, scale, nugget))
 
-    def costs(self, W: Array) -> Array:
-        """Each version's cost, without the priors."""
-        variance = ((W @ self.Y) ** 2).mean(axis=0)
-        return len(W) / 2 * np.log(variance + TINY) - np.log(W.diagonal()).sum() + self.handicap
+        _, scale, nugget = min(trials)
+        log_scales = self.prior_log_scales + np.log(scale)
+        return np.append(log_scales, np.log([TREND, nugget]))
 
-    def _noise(self, log_nugget: float) -> tuple[float, float]:
-        """The prior's cost and slope: log-normal around 1% if noisy, or else a pull to none."""
-        off = (log_nugget - np.log(1e-2)) / 3
-        return (off**2 / 2, off / 3) if self.noisy else (0.3 * log_nugget, 0.3)
+    def _challenge_with_matern(self, rbf_minimum: Minimum) -> Minimum:
+        """Fit the Matérn kernel if it has a chance, starting from the RBF fit. Keep the better."""
+        scale_factors = [MATERN_SCALE_FACTOR] * self._n_groups
+        start = rbf_minimum.theta + np.log([*scale_factors, 1, MATERN_NUGGET_FACTOR])
+        W = self.inverse_cholesky(start, "matern52")
+        start_loss = self.neg_log_likelihoods(W).min()
+
+        hopeless_loss = rbf_minimum.loss + MAX_DEFICIT_PER_POINT * len(self.Y) + MAX_DEFICIT
+        if start_loss < hopeless_loss:
+            matern_minimum = self._descend(start, "matern52")
+            penalised_rbf = rbf_minimum._replace(loss=rbf_minimum.loss + RBF_PENALTY)
+            return min(matern_minimum, penalised_rbf, key=lambda minimum: minimum.loss)
+        return rbf_minimum
+
+    def _descend(self, theta: Array, kernel: str) -> Minimum:
+        """Run L-BFGS from `theta` to a nearby minimum of the loss.
+
+        The loss curves about n times as sharply along a length-scale as along the trend or the
+        nugget. L-BFGS is given units that even this out, which halves the number of its steps.
+        """
+        unit = np.ones(len(theta))
+        unit[LOG_SCALES] = SCALE_STEP / np.sqrt(len(self.Y))
+
+        def rescaled_loss(point: Array) -> tuple[float, Array]:
+            loss, gradient = self.neg_log_posterior(point * unit, kernel)
+            return loss + LOSS_OFFSET, gradient * unit
+
+        result = minimize(
+            rescaled_loss,
+            theta / unit,
+            method="L-BFGS-B",
+            jac=True,
+            bounds=log_bounds(self._n_groups) / unit[:, None],
+            options={
+                "maxfun": MAX_LOSS_EVALUATIONS,
+                "ftol": LOSS_TOLERANCE / LOSS_OFFSET,
+                "gtol": GRADIENT_TOLERANCE,
+            },
+        )
+        return Minimum(result.fun - LOSS_OFFSET, kernel, result.x * unit)
 
 
 class JointLikelihood(Likelihood):
-    """The mean cost of all the columns of `Y`, which are to share their hyperparameters."""
+    """The likelihood of several outputs that share their hyperparameters.
 
-    def costs(self, W: Array) -> Array:
-        return super().costs(W).mean(keepdims=True)
+    The columns of `Y` do not compete, as warps do. The loss is the mean over all of them.
+    """
 
-    def misfit(self, W: Array, version: int) -> Array:
+    def neg_log_likelihoods(self, W: Array) -> Array:
+        return super().neg_log_likelihoods(W).mean(keepdims=True)
+
+    def data_term(self, W: Array, warp_index: int) -> Array:
         whitened = W @ self.Y
-        alpha = W.T @ whitened / np.sqrt((whitened**2).mean(axis=0) + TINY)
-        return alpha @ alpha.T / self.Y.shape[1]
-
-
-def typical_scale(d: int) -> float:
-    """A length-scale to expect with `d` inputs: distances in a unit cube grow as its root."""
-    return 0.3 * np.sqrt(d)
+        variance = (whitened**2).mean(axis=0) + VARIANCE_FLOOR
+        alpha = W.T @ whitened / np.sqrt(variance)
+        n_outputs = self.Y.shape[1]
+        return alpha @ alpha.T / n_outputs

@@ -1,8 +1,12 @@
-r"""Warps: rising functions that bend a scale until a GP can describe what lies on it.
+r"""Warps: increasing functions that change a scale until a GP can describe the values on it.
 
-One family serves, Johnson's (1949): :math:`z = s\,\operatorname{asinh}((y - c)/s)`. It is straight
-within about :math:`s` of its centre :math:`c`, and logarithmic beyond. Centred below the values it
-pulls in a long upper tail, above them a lower one, and among them both.
+All the warps come from one family, Johnson's (1949):
+
+.. math:: z = s\,\operatorname{asinh}((y - c)/s)
+
+It is straight within about a width :math:`s` of its centre :math:`c`, and logarithmic beyond.
+Centred below the values, it pulls in a long upper tail. Centred above them it pulls in a lower
+tail, and centred among them it pulls in both.
 """
 
 from typing import NamedTuple
@@ -11,8 +15,15 @@ import numpy as np
 
 from ..notation import Array
 
-WIDTHS = 3.0 ** -np.arange(26)  # as shares of the values' range
-UNEVEN = 0.3  # an input is warped if a value lies this share of the range from its even place
+WIDTHS = 3.0 ** -np.arange(26)  # the widths to try, as shares of the values' range
+MIN_LEVELS_TO_WARP = 4  # fewer distinct values say nothing about the shape of a tail
+MAX_SINH_ARGUMENT = 200  # keeps an unwarped value, and its square, finite
+MIN_SECANT_RISE = 1e-6  # a smaller difference of two warped values has lost too many digits
+
+# An input is warped if one of its values lies this share of the range from where even spacing
+# would put it. That is judged on a few quantiles, since a pool may have millions of values.
+UNEVEN = 0.3
+N_QUANTILES = 33
 
 
 class Warp(NamedTuple):
@@ -30,47 +41,74 @@ class Warp(NamedTuple):
         """The values that warp to `z`."""
         if self.width == np.inf:
             return z
-        return self.centre + self.width * np.sinh(np.clip(z / self.width, -200, 200))
+        argument = np.clip(z / self.width, -MAX_SINH_ARGUMENT, MAX_SINH_ARGUMENT)
+        return self.centre + self.width * np.sinh(argument)
 
 
 def candidates(y: Array) -> list[Warp]:
-    """No warp, then warps from slight to strong for either tail and for both."""
-    levels, warps = np.unique(y), [Warp()]
-    if len(levels) > 3:
-        for anchor, side in [(levels[0], -1), (levels[-1], 1), (np.median(y), 0)]:
-            # A bend finer than the spacing of the values would only single out one of them.
-            finest = np.partition(np.abs(levels - anchor), 2)[2] / 3
-            widths = (np.ptp(levels) * WIDTHS).tolist()
-            warps += [Warp(anchor + side * width, width) for width in widths if width >= finest]
+    """The warps to try on `y`: first none, then slight to strong ones for each tail and both."""
+    warps = [Warp()]
+    levels = np.unique(y)
+    if len(levels) < MIN_LEVELS_TO_WARP:
+        return warps
+
+    widths = (np.ptp(levels) * WIDTHS).tolist()
+    # The centre lies one width below the lowest value, one above the highest, or at the median.
+    for anchor, side in [(levels[0], -1), (levels[-1], 1), (np.median(y), 0)]:
+        narrowest = _narrowest_width(levels, anchor)
+        for width in widths:
+            if width >= narrowest:
+                warps.append(Warp(anchor + side * width, width))
     return warps
 
 
-def log_stretch(warps: list[Warp], y: Array) -> Array:
+def _narrowest_width(levels: Array, anchor: float) -> float:
+    """A warp much narrower than the spacing of the values would only single out one of them."""
+    distances = np.abs(levels - anchor)
+    third_nearest = np.partition(distances, 2)[2]
+    return third_nearest / 3
+
+
+def log_jacobians(warps: list[Warp], y: Array) -> Array:
     r"""Each warp's log Jacobian, :math:`\sum_i \log z'(y_i)`, which makes likelihoods comparable.
 
-    A slope is taken from halfway to one neighbouring value to halfway to the other. With the exact
-    slope, a warp could gain without limit by stretching the scale at a value that many share.
+    The slope at a value is that of a secant, from halfway to the next value below to halfway to the
+    next above. With the exact slope, a warp could gain without limit by stretching the scale at a
+    value that many points share.
     """
     levels, counts = np.unique(y, return_counts=True)
-    edges = np.concatenate([levels[:1], (levels[1:] + levels[:-1]) / 2, levels[-1:]])
-    centre, width = np.transpose(warps)[:, :, None]
-    u = (edges - centre) / width
-    slope, run = 1 / np.hypot(1, u[:, 1:]), np.diff(u)
-    np.divide(np.diff(np.arcsinh(u)), run, out=slope, where=run * slope > 1e-6)
-    return np.log(slope) @ counts
+    midpoints = (levels[1:] + levels[:-1]) / 2
+    edges = np.concatenate([levels[:1], midpoints, levels[-1:]])
+
+    centres, widths = np.transpose(warps)[:, :, None]
+    u = (edges - centres) / widths  # a row for each warp
+    run = np.diff(u)
+    rise = np.diff(np.arcsinh(u))
+
+    # The exact derivative stands in wherever the secant is too short to be accurate.
+    slopes = 1 / np.hypot(1, u[:, 1:])
+    secant_is_accurate = run * slopes > MIN_SECANT_RISE
+    np.divide(rise, run, out=slopes, where=secant_is_accurate)
+    return np.log(slopes) @ counts
 
 
 def evening(values: Array) -> Warp:
     """The warp that spaces an input's distinct values most evenly, if they are far from even."""
     levels = np.unique(values)
-    levels = levels[np.unique(np.linspace(0, len(levels) - 1, 33).astype(int))]
-
-    def unevenness(warp: Warp) -> float:
-        z = warp(levels)
-        return float(np.abs((z - z[0]) / np.ptp(z) - np.linspace(0, 1, len(z))).max())
-
-    if len(levels) < 3 or unevenness(Warp()) < UNEVEN:
+    ranks = np.linspace(0, len(levels) - 1, N_QUANTILES).astype(int)
+    quantiles = levels[np.unique(ranks)]
+    if len(quantiles) < 3 or _unevenness(quantiles) < UNEVEN:
         return Warp()
-    ends = [(levels[0], -1), (levels[-1], 1)]
-    warps = [Warp(end + side * w, w) for end, side in ends for w in np.ptp(levels) * WIDTHS]
-    return min([Warp(), *warps], key=unevenness)
+
+    widths = np.ptp(quantiles) * WIDTHS
+    warps = [Warp()]
+    warps += [Warp(quantiles[0] - width, width) for width in widths]
+    warps += [Warp(quantiles[-1] + width, width) for width in widths]
+    return min(warps, key=lambda warp: _unevenness(warp(quantiles)))
+
+
+def _unevenness(levels: Array) -> float:
+    """How far any of the sorted `levels` is from even spacing, as a share of their range."""
+    positions = (levels - levels[0]) / np.ptp(levels)
+    even_positions = np.linspace(0, 1, len(levels))
+    return float(np.abs(positions - even_positions).max())

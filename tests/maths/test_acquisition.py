@@ -24,7 +24,7 @@ def test_at_zero_variance_everything_is_certain():
 
 
 @given(st.floats(-1e6, 1e6), st.floats(0, 1e6), st.floats(1e-3, 10))
-def test_expected_improvement_is_at_least_the_sure_gain_and_grows_with_doubt(mean, std, more):
+def test_expected_improvement_is_at_least_the_sure_gain_and_grows_with_uncertainty(mean, std, more):
     value = bop.expected_improvement(mean, std, 0)
     assert max(mean, 0) <= value <= bop.expected_improvement(mean, std + more, 0)
 

@@ -61,7 +61,7 @@ def test_a_jumps_size_is_that_of_generalised_least_squares():
     design = np.column_stack([np.ones(40), x > 0.5])
     jump = jumps.find(x, y, W, np.array([True]))
     assert jump.size == pytest.approx(np.linalg.lstsq(W @ design, W @ y)[0][1])
-    assert jump.chance(x).tolist() == (x[:, 0] > 0.5).tolist()
+    assert jump.probability_above(x).tolist() == (x[:, 0] > 0.5).tolist()
 
 
 @pytest.mark.parametrize(("scale", "shift"), [(1e9, 0), (1e-9, 0), (1, 1e4)])

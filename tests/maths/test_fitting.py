@@ -48,7 +48,7 @@ def test_noise_is_learnt():
 
 @pytest.mark.parametrize("model", [AutoGP(), PaperGP()])
 @pytest.mark.parametrize(("x", "y"), [([1], [3]), ([1, 2], [0, 0]), ([1, 1, 1], [1, 2, 3])])
-def test_data_that_say_little_give_finite_predictions_with_doubt(model, x, y):
+def test_data_that_say_little_give_finite_predictions_with_uncertainty(model, x, y):
     mean, std = model.fit(x, y).predict([0, 9], return_std=True)
     assert np.isfinite(mean).all()
     assert std.min() > 0

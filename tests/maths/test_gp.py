@@ -44,7 +44,7 @@ def test_extending_equals_fitting_afresh():
     assert grown.log_likelihood() == pytest.approx(fresh.log_likelihood())
 
 
-def test_extending_without_values_keeps_the_mean_and_removes_the_doubt():
+def test_extending_without_values_keeps_the_mean_and_removes_the_uncertainty():
     gp, new = GP().fit([0, 4], [1, 2]), np.array([[2.0]])
     assumed = gp.condition_on(new)
     np.testing.assert_allclose(assumed.predict([1, 2, 3]), gp.predict([1, 2, 3]))

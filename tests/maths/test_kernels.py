@@ -3,12 +3,12 @@ import pytest
 from scipy.spatial.distance import cdist
 from sklearn.gaussian_process.kernels import RBF, Matern
 
-from bopelites.maths.kernels import KERNELS, SLOPES, lifted, squared_distances
+from bopelites.maths.kernels import KERNELS, SLOPES, augment, squared_distances
 
 
 def test_squared_distances_agree_with_scipy_and_are_never_negative():
     A = np.random.default_rng(0).normal(size=(30, 3))
-    r2 = squared_distances(A, lifted(A[:7]))
+    r2 = squared_distances(A, augment(A[:7]))
     np.testing.assert_allclose(r2, cdist(A, A[:7], "sqeuclidean"), atol=1e-13)
     assert r2.min() >= 0
 

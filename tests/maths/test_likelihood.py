@@ -11,11 +11,11 @@ from bopelites.maths.likelihood import Likelihood
 @pytest.mark.parametrize("noisy", [False, True])
 def test_gradient_agrees_with_finite_differences(kernel, noisy):
     rng, groups = np.random.default_rng(0), np.array([0, 1, 1, 2])
-    Y, handicap = rng.normal(size=(25, 2)), np.array([9.0, 0])
-    cost = Likelihood(rng.random((25, 4)), Y, handicap, groups, 0.5, noisy).cost
+    Y, warp_penalty = rng.normal(size=(25, 2)), np.array([9.0, 0])
+    loss = Likelihood(rng.random((25, 4)), Y, warp_penalty, groups, 0.5, noisy).neg_log_posterior
     theta = np.log([0.3, 0.6, 1.1, 0.4, 0.02])
-    numeric = approx_fprime(theta, lambda t: cost(t, kernel)[0], 1e-7)
-    np.testing.assert_allclose(cost(theta, kernel)[1], numeric, atol=1e-4)
+    numeric = approx_fprime(theta, lambda t: loss(t, kernel)[0], 1e-7)
+    np.testing.assert_allclose(loss(theta, kernel)[1], numeric, atol=1e-4)
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -23,8 +23,9 @@ def test_the_quick_descent_ends_near_where_a_thorough_one_does(seed):
     X = np.random.default_rng(seed).random((60, 3))
     y = np.abs(X[:, :1] - 0.4) + np.sin(4 * X[:, 1:2])
     likelihood = Likelihood(X, y, np.zeros(1), np.arange(3), 0.5, True)
-    fit = likelihood.best()
-    assert fit.cost < minimize(likelihood.cost, fit.theta, (fit.kernel,), jac=True).fun + 0.5
+    fit = likelihood.best_fit()
+    thorough = minimize(likelihood.neg_log_posterior, fit.theta, (fit.kernel,), jac=True)
+    assert fit.neg_log_posterior < thorough.fun + 0.5
 
 
 def test_a_gp_with_a_trend_agrees_with_scikit_learn():

@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from bopelites.maths.warps import Warp, candidates, evening, log_stretch
+from bopelites.maths.warps import Warp, candidates, evening, log_jacobians
 
 
 @given(st.floats(-5, 5), st.floats(1e-3, 1e3))
@@ -16,14 +16,14 @@ def test_a_warp_rises_and_can_be_undone(centre, width):
 def test_the_stretch_of_dense_values_is_the_jacobian_by_finite_differences():
     y, warps = np.linspace(1, 9, 2000), [Warp(), Warp(0, 0.5), Warp(5, 1), Warp(12, 3)]
     numeric = [np.log((warp(y + 1e-6) - warp(y - 1e-6)) / 2e-6).sum() for warp in warps]
-    np.testing.assert_allclose(log_stretch(warps, y), numeric, atol=0.01)
+    np.testing.assert_allclose(log_jacobians(warps, y), numeric, atol=0.01)
 
 
 def test_stretching_a_value_that_many_share_gains_a_bounded_amount():
     y = np.r_[np.zeros(50), 1.0, 2, 3, 4]
     warps = [Warp(-width, width) for width in (1e-3, 1e-9)]
     spread = [len(y) * np.log(warp(y).std()) for warp in warps]
-    slight, extreme = log_stretch(warps, y) - spread
+    slight, extreme = log_jacobians(warps, y) - spread
     assert extreme < slight + 0.2 * len(y)
     assert min(warp.width for warp in candidates(y)) > 0.1
 

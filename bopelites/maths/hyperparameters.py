@@ -1,0 +1,65 @@
+"""The hyperparameters that `likelihood` fits, and their ranges."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..notation import Array, Indices
+from .gp import GP, JITTER
+
+# The optimiser sees the hyperparameters as one vector of logarithms, `theta`. It holds a
+# length-scale for each group of inputs, then the weight of the linear trend, then the nugget.
+LOG_SCALES = slice(None, -2)
+LOG_TREND = -2
+LOG_NUGGET = -1
+LOG_SCALES_AND_TREND = slice(None, -1)
+LOG_TREND_AND_NUGGET = slice(-2, None)
+
+# The ranges are wide, since they only keep the arithmetic safe. The priors do the steering.
+SCALE_BOUNDS = (0.005, 100.0)  # in spans of the input
+TREND_BOUNDS = (1e-4, 100.0)
+NUGGET_BOUNDS = (JITTER, 10.0)
+
+
+def trend_and_nugget(theta: Array) -> tuple[float, float]:
+    """The weight of the linear trend and the nugget, whose logarithms are in `theta`."""
+    trend, nugget = np.exp(theta[LOG_TREND_AND_NUGGET]).tolist()
+    return trend, nugget
+
+
+def length_scales(theta: Array, groups: Indices) -> Array:
+    """The length-scale of each input, which is that of its group."""
+    return np.exp(theta[LOG_SCALES][groups])
+
+
+def log_bounds(n_groups: int) -> Array:
+    """The lowest and the highest value of each entry of `theta`, shape (n_groups + 2, 2)."""
+    scale_bounds = [SCALE_BOUNDS] * n_groups
+    return np.log([*scale_bounds, TREND_BOUNDS, NUGGET_BOUNDS])
+
+
+def typical_scale(groups: Indices) -> float:
+    """A length-scale to expect. Distances in a unit cube grow as the root of its dimension."""
+    dimension = groups.max() + 1
+    return 0.3 * np.sqrt(dimension)
+
+
+class Fit(NamedTuple):
+    """The best hyperparameters found, and which warp of the values they suit."""
+
+    neg_log_posterior: float
+    kernel: str
+    theta: Array
+    warp_index: int
+
+    def configure(self, gp: GP, groups: Indices, y: Array, spans: Array | float = 1.0) -> None:
+        """Give `gp` these hyperparameters, and the mean of `y` as its prior mean.
+
+        The length-scales were fitted to inputs that had been divided by their spans. Give the
+        `spans` if `gp` is to see the inputs undivided.
+        """
+        gp.kernel = self.kernel
+        gp.length_scale = length_scales(self.theta, groups) * spans
+        gp.trend, gp.nugget = trend_and_nugget(self.theta)
+        # The mean of equal values can differ from them by rounding, which would look like a signal.
+        gp.mean = float(y.mean() if np.ptp(y) else y[0])
