@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from bopelites.checks import floats
+from bopelites.checks import floats, in_order, within_limit
 
 SMALL = np.float32([0.7])
 
@@ -27,3 +27,18 @@ def test_every_kind_of_missing_value_is_nan(value):
 def test_what_is_not_a_number_is_refused(value):
     with pytest.raises(ValueError, match="value must hold numbers"):
         floats(value, "value")
+
+
+def test_named_rows_and_tables_are_read_by_name_and_others_by_position():
+    assert in_order({"b": 2, "a": 1}, ["a", "b"], "value") == [1, 2]
+    table = pd.DataFrame({"b": [2, 4], "a": [1, 3]})
+    assert in_order(table, ["a", "b"], "value") == [[1, 2], [3, 4]]
+    assert in_order(table, ["x", "y"], "value") is table
+    with pytest.raises(ValueError, match="value must be a dict with the keys"):
+        in_order(table, ["a", "c"], "value")
+
+
+def test_a_size_may_reach_its_limit_but_not_pass_it():
+    within_limit(200, "inputs", "space")
+    with pytest.raises(ValueError, match="space: 201 inputs is past the limit of 200"):
+        within_limit(201, "inputs", "space")

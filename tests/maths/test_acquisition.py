@@ -77,3 +77,9 @@ def test_the_work_for_a_point_does_not_grow_with_the_grid():
 def test_bad_input_names_the_argument(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def test_merged_cells_are_represented_by_their_middle():
+    niches = bop.Niches.grid([(0, 1)], 1000)
+    _, niche, probability = likely_niches(np.array([[0.5]]), np.array([[0.1]]), niches)
+    assert niche @ probability == pytest.approx(499.5, abs=1)

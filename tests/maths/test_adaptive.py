@@ -74,3 +74,22 @@ def test_the_choice_does_not_depend_on_units(f, scale, shift):
         rtol=0.01,
         atol=0.01,
     )
+
+
+def test_a_point_whose_side_is_uncertain_gets_a_share_of_the_jump_as_variance():
+    model = fitted(split, 0)
+    (jump,) = model.jumps
+    # Of two planes across the first input, one has every point above it and the other has none.
+    planes = np.array([[1.0, 1], [0, 0], [0, 0], [-9, 9]])
+    model.jumps = [jump._replace(planes=planes)]
+    _, unsure = model.predict_mean_std(Q)
+    model.jumps = [jump._replace(planes=planes[:, 1:])]
+    _, sure = model.predict_mean_std(Q)
+    np.testing.assert_allclose(unsure**2 - sure**2, jump.size**2 / 2)
+
+
+def test_new_values_pass_through_the_warp():
+    model = fitted(lambda X: np.exp(5 * smooth(X)), 0)
+    y = np.exp(5 * smooth(Q[:3]))
+    predicted = model.condition_on(Q[:3], y).predict_mean(Q[:3])
+    np.testing.assert_allclose(model.warp.inverse(predicted), y, rtol=0.01)

@@ -4,6 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from bopelites import GP, AutoGP, PaperGP, PaperProblem
+from bopelites.maths.fitting import FittedGP
 
 
 @pytest.mark.parametrize("index", range(6))
@@ -52,3 +53,19 @@ def test_data_that_say_little_give_finite_predictions_with_uncertainty(model, x,
     mean, std = model.fit(x, y).predict([0, 9], return_std=True)
     assert np.isfinite(mean).all()
     assert std.min() > 0
+
+
+def test_paper_fit_ends_at_the_peak_between_its_grid_points():
+    x = np.linspace(0, 10, 12)
+    y = np.sin(x) + np.cos(2.3 * x) / 5
+    fitted = PaperGP().fit(x, y)
+    for factor in (0.998, 1.002):
+        nearby = FittedGP(length_scale=fitted.length_scale * factor).fit(x, y)
+        assert nearby.log_likelihood() < fitted.log_likelihood()
+
+
+def test_new_values_update_the_variance_and_predicted_ones_do_not():
+    gp = FittedGP().fit([0, 100], [1, -1])
+    far = np.array([[200.0]])
+    assert gp.condition_on(far, np.array([4.0])).variance == pytest.approx((1 + 1 + 16) / 3)
+    assert gp.condition_on(far).variance == gp.variance

@@ -6,6 +6,7 @@ from sklearn.gaussian_process import GaussianProcessRegressor
 from sklearn.gaussian_process.kernels import RBF, Matern
 
 from bopelites import GP
+from bopelites.maths.gp import inverse_cholesky
 
 
 @given(
@@ -79,3 +80,26 @@ def test_many_extensions_of_a_nearly_singular_matrix_stay_accurate():
     for n in range(20, 600, 10):
         gp = gp.condition_on(X[n : n + 10], y[n : n + 10])
     np.testing.assert_allclose(gp.predict(X[600:]), y[600:], atol=1e-3)
+
+
+@pytest.mark.parametrize(("noisy", "added"), [(True, 0), (False, 0.25)])
+def test_the_nugget_counts_as_uncertainty_only_if_there_is_no_noise(noisy, added):
+    gp, Q = GP(noise=0.25).fit([0, 1], [1, 2]), np.array([[0.0], [3.0]])
+    gp.noisy = noisy
+    _, std = gp.predict(Q, return_std=True)
+    np.testing.assert_allclose(gp.predict_mean_std(Q)[1] ** 2, std**2 + added)
+
+
+def test_the_nugget_grows_until_the_matrix_can_be_factorised():
+    R = np.array([[1, 1 + 5e-7], [1 + 5e-7, 1]])
+    W = inverse_cholesky(R.copy(), 1e-10)
+    np.testing.assert_allclose(np.linalg.inv(W.T @ W) - R, 1e-6 * np.eye(2), atol=1e-8)
+    with pytest.raises(np.linalg.LinAlgError, match="not positive definite"):
+        inverse_cholesky(np.array([[1.0, 9], [9, 1]]), 1e-10)
+
+
+def test_the_released_method_names_give_the_same_results():
+    gp, X, y = GP().fit([0, 4], [1, 2]), np.array([[2.0]]), np.array([5.0])
+    np.testing.assert_array_equal(gp.expected(X), gp.predict_mean(X))
+    np.testing.assert_array_equal(gp.forecast(X), gp.predict_mean_std(X))
+    np.testing.assert_array_equal(gp.extended(X, y).whitened, gp.condition_on(X, y).whitened)

@@ -29,3 +29,7 @@ def test_a_boundary_moves_off_a_repeated_value_and_no_other():
     values = np.array([0, 0, 0.13, 0.4, 0.55, 0.55, 1])
     moved = between_steps(np.array([0, 0.13, 0.5, 0.55]), values)
     np.testing.assert_allclose(moved, [-0.1, 0.13, 0.5, 0.525])
+
+
+def test_whole_numbers_are_a_lattice_even_if_no_two_are_neighbours():
+    assert lattice(np.array([0.0, 2, 5, 9])) == (0, 1)

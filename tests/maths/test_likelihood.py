@@ -4,7 +4,8 @@ from scipy.optimize import approx_fprime, minimize
 from sklearn.gaussian_process import GaussianProcessRegressor, kernels
 
 from bopelites import AutoGP
-from bopelites.maths.likelihood import Likelihood
+from bopelites.maths.hyperparameters import length_scales
+from bopelites.maths.likelihood import Likelihood, Minimum
 
 
 @pytest.mark.parametrize("kernel", ["rbf", "matern52"])
@@ -41,3 +42,20 @@ def test_a_gp_with_a_trend_agrees_with_scikit_learn():
     np.testing.assert_allclose(gp.predict(Q, True), [mean + gp.mean, std], rtol=1e-5)
     np.testing.assert_allclose(gp.predict_mean(Q), mean + gp.mean, rtol=1e-5)
     assert gp.log_likelihood() == pytest.approx(theirs.log_marginal_likelihood_value_, abs=1e-4)
+
+
+@pytest.mark.parametrize(("lead", "kernel"), [(2.5, "matern52"), (3.5, "rbf")])
+def test_the_rbf_kernel_has_to_win_by_three_nats(monkeypatch, lead, kernel):
+    def descend(self, theta, kernel):
+        return Minimum(1000 - lead if kernel == "rbf" else 1000, kernel, theta)
+
+    monkeypatch.setattr(Likelihood, "_descend", descend)
+    X = np.random.default_rng(0).random((10, 1))
+    likelihood = Likelihood(X, np.sin(X), np.zeros(1), np.arange(1), 0.5, False)
+    assert likelihood.best_fit().kernel == kernel
+
+
+def test_without_evidence_a_category_gets_twice_the_length_scale():
+    X, groups = np.random.default_rng(0).random((5, 3)), np.array([0, 1, 1])
+    fit = Likelihood(X, np.ones((5, 1)), np.zeros(1), groups, 0.5, False).best_fit()
+    np.testing.assert_allclose(length_scales(fit.theta, groups), [0.5, 1, 1])

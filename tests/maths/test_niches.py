@@ -61,3 +61,8 @@ def test_a_grid_line_at_zero_has_no_sign():
 def test_bad_input_names_the_argument(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def test_a_log_grid_has_equal_ratios_for_the_features_that_it_names():
+    niches = Niches.grid({"a": (1, 1000), "b": (1, 1000)}, 3, log=["a"])
+    assert [cuts.tolist() for cuts in niches.boundaries] == [[10, 100], [334, 667]]

@@ -33,3 +33,8 @@ def test_what_counts_as_a_penalty(bad, expected):
 )
 def test_a_long_tail_or_a_plateau_at_the_top_makes_no_penalties(objective):
     assert not penalties(np.column_stack([objective, objective])).any()
+
+
+def test_penalties_that_differ_slightly_may_outnumber_the_real_values():
+    objective = np.r_[1.0, 1.5, 2, -1e6 - np.arange(9)]
+    assert penalties(objective[:, None])[:, 0].tolist() == [False] * 3 + [True] * 9

@@ -42,3 +42,8 @@ def test_two_inequalities_that_pinch_leave_a_line_to_walk_on():
     x = walked(Polytope(weights, free, np.array([1.0, -2.0]), np.zeros(2), np.ones(2)))
     np.testing.assert_allclose(x.sum(axis=1), 1)
     assert stats.kstest(x[:, 0], "uniform").statistic < 0.05
+
+
+def test_an_extreme_point_keeps_a_stepped_input_on_its_strides():
+    x = simplex(2).extreme(np.array([1.0, 0]), stride=np.array([0.3, 0]))
+    np.testing.assert_allclose(x, [0.9, 0.1])
