@@ -24,7 +24,7 @@ def test_at_zero_variance_everything_is_certain():
 
 
 @given(st.floats(-1e6, 1e6), st.floats(0, 1e6), st.floats(1e-3, 10))
-def test_expected_improvement_is_at_least_the_sure_gain_and_grows_with_doubt(mean, std, more):
+def test_expected_improvement_is_at_least_the_sure_gain_and_grows_with_uncertainty(mean, std, more):
     value = bop.expected_improvement(mean, std, 0)
     assert max(mean, 0) <= value <= bop.expected_improvement(mean, std + more, 0)
 
@@ -77,3 +77,9 @@ def test_the_work_for_a_point_does_not_grow_with_the_grid():
 def test_bad_input_names_the_argument(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def test_merged_cells_are_represented_by_their_middle():
+    niches = bop.Niches.grid([(0, 1)], 1000)
+    _, niche, probability = likely_niches(np.array([[0.5]]), np.array([[0.1]]), niches)
+    assert niche @ probability == pytest.approx(499.5, abs=1)

@@ -4,18 +4,19 @@ from scipy.optimize import approx_fprime, minimize
 from sklearn.gaussian_process import GaussianProcessRegressor, kernels
 
 from bopelites import AutoGP
-from bopelites.maths.likelihood import Likelihood
+from bopelites.maths.hyperparameters import length_scales
+from bopelites.maths.likelihood import Likelihood, Minimum
 
 
 @pytest.mark.parametrize("kernel", ["rbf", "matern52"])
 @pytest.mark.parametrize("noisy", [False, True])
 def test_gradient_agrees_with_finite_differences(kernel, noisy):
     rng, groups = np.random.default_rng(0), np.array([0, 1, 1, 2])
-    Y, handicap = rng.normal(size=(25, 2)), np.array([9.0, 0])
-    cost = Likelihood(rng.random((25, 4)), Y, handicap, groups, 0.5, noisy).cost
+    Y, warp_penalty = rng.normal(size=(25, 2)), np.array([9.0, 0])
+    loss = Likelihood(rng.random((25, 4)), Y, warp_penalty, groups, 0.5, noisy).neg_log_posterior
     theta = np.log([0.3, 0.6, 1.1, 0.4, 0.02])
-    numeric = approx_fprime(theta, lambda t: cost(t, kernel)[0], 1e-7)
-    np.testing.assert_allclose(cost(theta, kernel)[1], numeric, atol=1e-4)
+    numeric = approx_fprime(theta, lambda t: loss(t, kernel)[0], 1e-7)
+    np.testing.assert_allclose(loss(theta, kernel)[1], numeric, atol=1e-4)
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -23,8 +24,9 @@ def test_the_quick_descent_ends_near_where_a_thorough_one_does(seed):
     X = np.random.default_rng(seed).random((60, 3))
     y = np.abs(X[:, :1] - 0.4) + np.sin(4 * X[:, 1:2])
     likelihood = Likelihood(X, y, np.zeros(1), np.arange(3), 0.5, True)
-    fit = likelihood.best()
-    assert fit.cost < minimize(likelihood.cost, fit.theta, (fit.kernel,), jac=True).fun + 0.5
+    fit = likelihood.best_fit()
+    thorough = minimize(likelihood.neg_log_posterior, fit.theta, (fit.kernel,), jac=True)
+    assert fit.neg_log_posterior < thorough.fun + 0.5
 
 
 def test_a_gp_with_a_trend_agrees_with_scikit_learn():
@@ -40,3 +42,20 @@ def test_a_gp_with_a_trend_agrees_with_scikit_learn():
     np.testing.assert_allclose(gp.predict(Q, True), [mean + gp.mean, std], rtol=1e-5)
     np.testing.assert_allclose(gp.predict_mean(Q), mean + gp.mean, rtol=1e-5)
     assert gp.log_likelihood() == pytest.approx(theirs.log_marginal_likelihood_value_, abs=1e-4)
+
+
+@pytest.mark.parametrize(("lead", "kernel"), [(2.5, "matern52"), (3.5, "rbf")])
+def test_the_rbf_kernel_has_to_win_by_three_nats(monkeypatch, lead, kernel):
+    def descend(self, theta, kernel):
+        return Minimum(1000 - lead if kernel == "rbf" else 1000, kernel, theta)
+
+    monkeypatch.setattr(Likelihood, "_descend", descend)
+    X = np.random.default_rng(0).random((10, 1))
+    likelihood = Likelihood(X, np.sin(X), np.zeros(1), np.arange(1), 0.5, False)
+    assert likelihood.best_fit().kernel == kernel
+
+
+def test_without_evidence_a_category_gets_twice_the_length_scale():
+    X, groups = np.random.default_rng(0).random((5, 3)), np.array([0, 1, 1])
+    fit = Likelihood(X, np.ones((5, 1)), np.zeros(1), groups, 0.5, False).best_fit()
+    np.testing.assert_allclose(length_scales(fit.theta, groups), [0.5, 1, 1])
