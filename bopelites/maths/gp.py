@@ -238,20 +238,6 @@ class GP:
             updated.rescale()
         return updated
 
-    # Other names for three of those methods, which are part of the released interface.
-
-    def expected(self, X: Array) -> Array:
-        """The same as `predict_mean`."""
-        return self.predict_mean(X)
-
-    def forecast(self, X: Array) -> tuple[Array, Array]:
-        """The same as `predict_mean_std`."""
-        return self.predict_mean_std(X)
-
-    def extended(self, X: Array, y: Array | None = None) -> Self:
-        """The same as `condition_on`."""
-        return self.condition_on(X, y)
-
     # What a subclass overrides in order to learn its hyperparameters.
 
     def tune(self, X: Array, y: Array) -> None:
