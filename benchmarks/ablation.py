@@ -16,7 +16,7 @@ import bopelites as bop
 from bopelites.algorithms import refinements as pieces
 from bopelites.algorithms.refinements import searching
 from bopelites.algorithms.rule import ADDITIONS, BOP_ELITES
-from bopelites.maths.adaptive import Adaptive
+from bopelites.maths.adaptive import AdaptiveGP
 from bopelites.problems import arm
 from bopelites.study.optimizer import Optimizer
 
@@ -113,7 +113,7 @@ def real(seed, name):
     return quality(seed, name, bop.BOPElites)
 
 
-def ungrouped(self, noisy, spans, groups, input_warps, init=Adaptive.__init__):
+def ungrouped(self, noisy, spans, groups, input_warps, init=AdaptiveGP.__init__):
     init(self, noisy, spans, np.arange(len(groups)), input_warps)
 
 
@@ -126,26 +126,26 @@ def patched(seed, changes, run, *arguments):
 
 # What is left out, how, and where it should matter.
 PARTS = [
-    ("warps", {"maths.warps.WIDTHS": np.empty(0)}, real, "welded_beam"),
+    ("warps", {"maths.warps.RELATIVE_WIDTHS": np.empty(0)}, real, "welded_beam"),
     ("penalties", {"algorithms.evidence.penalties": np.isinf}, real, "cliff"),
-    ("jumps", {"maths.adaptive.MOST_JUMPS": 0}, real, "regime"),
+    ("jumps", {"maths.adaptive.MAX_JUMPS": 0}, real, "regime"),
     ("refits after shocks", {"algorithms.cached_fit.REFIT_SURPRISE": np.inf}, real, "regime"),
     (
         "trend",
-        {"maths.likelihood.TREND": 1e-4, "maths.likelihood.TREND_SPREAD": 0.1},
+        {"maths.likelihood.TREND_PRIOR_MEDIAN": 1e-4, "maths.likelihood.TREND_PRIOR_STD": 0.1},
         real,
         "dye_lasers",
     ),
     (
         "one scale for a category",
-        {"maths.adaptive.Adaptive.__init__": ungrouped},
+        {"maths.adaptive.AdaptiveGP.__init__": ungrouped},
         real,
         "nas_macro",
     ),
-    ("evened columns", {"maths.warps.UNEVEN": np.inf}, real, "storm"),
+    ("evened columns", {"maths.warps.MAX_UNEVENNESS": np.inf}, real, "storm"),
     (
         "spread start",
-        {"spaces.regions.Listing.spread": lambda s, i, _, r: s.sample(1, r)[0]},
+        {"spaces.regions.Listing.space_filling_point": lambda s, i, _, r: s.sample(1, r)[0]},
         small_pool,
     ),
     ("penalise_misses", {"algorithms.refinements.weights.MISS_DISCOUNT": 1}, small_pool),

@@ -66,7 +66,7 @@ class Mutation:
         cube = evidence.region.cube
         parent = cube.units(evidence.rows[rng.choice(evidence.elites, 1)])
         step = rng.normal(0, self.sigma, cube.d)
-        child = parent + np.where(cube.choice, 0.0, step)
-        is_redrawn = cube.choice & (rng.random(cube.d) < self.sigma)
+        child = parent + np.where(cube.unordered, 0.0, step)
+        is_redrawn = cube.unordered & (rng.random(cube.d) < self.sigma)
         child = np.where(is_redrawn, rng.random(cube.d), child)
         return cube.rows(child)[0]

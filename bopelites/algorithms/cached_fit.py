@@ -8,14 +8,14 @@ import copy
 
 import numpy as np
 
-from ..maths.adaptive import Adaptive
+from ..maths.adaptive import AdaptiveGP
 from ..maths.auto import AutoGP
 from ..maths.classifier import Classifier
 from ..maths.gp import GP
 from ..notation import Array
 from .surrogates import Regressor
 
-Growing = AutoGP | Adaptive | Classifier  # the models that can take more data without a new fit
+Growing = AutoGP | AdaptiveGP | Classifier  # the models that can take more data without a new fit
 
 ALWAYS_TUNED = 20  # up to this many points, hyperparameters are chosen anew for each
 BLOCK_SIZE = 32  # how many new points join a kept factorisation at a time

@@ -114,7 +114,7 @@ def best_points(evidence: Evidence, niches: Niches) -> Array:
     empty_niche_value = evidence.warped(posterior).empty_niche_value
     predict_at = predictor(posterior, niches)
     rng = np.random.default_rng(evidence.seed)
-    region = evidence.region.given(evidence.pending, repeats=True)
+    region = evidence.region.for_step(evidence.pending, repeats=True)
     size = int(np.clip(4 * len(niches), 1000, 20_000))  # a few children for each niche
 
     def score(rows: Array) -> tuple[Array, Indices]:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..checks import within_limit
-from ..maths.adaptive import Adaptive
+from ..maths.adaptive import AdaptiveGP
 from ..maths.auto import AutoGP
 from ..notation import Array, Mask
 from ..spaces.cube import Cube
@@ -24,7 +24,7 @@ class OutputModels:
         self, cube: Cube, templates: list[Regressor], known: Known, sign: float = 1.0
     ) -> None:
         self.known = known
-        self.adaptive = isinstance(templates[0], Adaptive)
+        self.adaptive = isinstance(templates[0], AdaptiveGP)
         self._cube = cube
         self._sign = sign
         self._outputs = {j: CachedFit(each) for j, each in enumerate(templates) if j not in known}

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 from scipy.special import ndtr
 
-from ..maths.adaptive import Adaptive
+from ..maths.adaptive import AdaptiveGP
 from ..maths.classifier import Classifier
 from ..maths.lattice import between_steps
 from ..maths.niches import Niches
@@ -42,7 +42,7 @@ class Posterior:
     def warps(self) -> list[Warp]:
         """One for each output. Most change nothing."""
         models = [self.regressors.get(j) for j in range(self.n_outputs)]
-        return [model.warp if isinstance(model, Adaptive) else Warp() for model in models]
+        return [model.warp if isinstance(model, AdaptiveGP) else Warp() for model in models]
 
     @property
     def classifiers(self) -> dict[int, Classifier]:

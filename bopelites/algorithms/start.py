@@ -14,4 +14,4 @@ def ready(evidence: Evidence) -> bool:
 def initial(evidence: Evidence) -> Choice:
     """The next of them. Told points count, so a study rebuilt from its table does not repeat."""
     index = max(evidence.asked, evidence.handed_out)
-    return Choice(evidence.region.spread(index, evidence.seed, evidence.rng()))
+    return Choice(evidence.region.space_filling_point(index, evidence.seed, evidence.rng()))

@@ -13,7 +13,7 @@ import re
 from itertools import pairwise
 from typing import NamedTuple
 
-from ..spaces.sheet_values import blank, is_number
+from ..spaces.sheet_values import is_blank, is_number
 from .raw_rows import Cell, FilePath, RawRows, columns_of, count_filled, padded
 
 # The header is looked for among this many rows at the top, not counting the empty ones.
@@ -59,7 +59,7 @@ def holds_units(row: list[Cell], below: RawRows) -> bool:
     has_a_unit = False
     for cell, *cells_below in columns_of([row, *below[:SAMPLE_ROWS]]):
         if _has_numbers(cells_below):
-            if not blank(cell):
+            if not is_blank(cell):
                 has_a_unit = True
         elif count_filled(cells_below) > 0 and not NO_UNIT.fullmatch(str(cell)):
             return False  # a word above other words is one of that column's values
@@ -183,4 +183,4 @@ def _has_adjacent_numbers(cells: list[Cell]) -> bool:
 def _has_only_words(cells: list[Cell]) -> bool:
     """Whether no cell is a number, and none is a word such as "n/a" for a missing number."""
     filled = [cell for cell in cells if cell != ""]
-    return not _has_numbers(filled) and not any(map(blank, filled))
+    return not _has_numbers(filled) and not any(map(is_blank, filled))

@@ -10,7 +10,7 @@ import warnings
 from collections.abc import Collection
 from typing import TypeAlias
 
-from ..spaces.sheet_values import blank, folded, is_number, marks_shown, readings
+from ..spaces.sheet_values import decimal_marks_shown, folded, is_blank, is_number, readings
 from .raw_rows import Cell, FilePath
 
 Table: TypeAlias = dict[str, list[Cell]]  # the cells under each header
@@ -55,7 +55,7 @@ def with_numbers(
             continue
         numeric[header] = cells
 
-    column_marks = {header: marks_shown(cells) for header, cells in numeric.items()}
+    column_marks = {header: decimal_marks_shown(cells) for header, cells in numeric.items()}
     table_marks = set[str]().union(*column_marks.values())
 
     converted = dict(table)
@@ -71,13 +71,13 @@ def with_numbers(
 
 def _holds_numbers(header: str, cells: list[Cell]) -> bool:
     """Whether half the values are numbers or one has decimals, and they are not names or codes."""
-    values = [cell for cell in set(cells) if not blank(cell)]
+    values = [cell for cell in set(cells) if not is_blank(cell)]
     texts = _texts(values)
     numbers = [cell for cell in values if is_number(cell)]
     if NOTES_HEADER.fullmatch(folded(header)) or _any_matches(DIGIT_CODE, texts):
         return False
 
-    marks = marks_shown(numbers)
+    marks = decimal_marks_shown(numbers)
     if marks == {","}:
         return True  # names and codes have no decimal commas
     words = set(texts) - set(numbers)
@@ -100,7 +100,7 @@ def _is_meant_as_text(cells: list[Cell], text_is_deliberate: bool) -> bool:
     """Whether a workbook's column is meant as text, although its cells look like numbers."""
     if _has_number_cells(cells):
         return False
-    if marks_shown(cells) == {","}:
+    if decimal_marks_shown(cells) == {","}:
         return False  # numbers with decimal commas become text by accident
     return text_is_deliberate or any(_would_lose_its_spelling(str(cell)) for cell in cells)
 
@@ -162,7 +162,7 @@ def _suggests_thousands(texts: list[str]) -> bool:
 
 def _read_cell(cell: str, decimal: str | None, settled: dict[str, str], where: str) -> float | str:
     """The number that a cell holds. A missing value becomes "", and other text stays as it is."""
-    if blank(cell):
+    if is_blank(cell):
         return ""
     number_by_mark = readings(cell)
     if decimal:

@@ -14,7 +14,7 @@ from typing import BinaryIO
 
 # The seconds to wait between attempts to rename. Windows cannot replace a file while another
 # program, such as a virus scanner, has it open.
-PAUSES = (0.01, 0.03, 0.1, 0.3, 1.0)
+RETRY_PAUSES = (0.01, 0.03, 0.1, 0.3, 1.0)
 ANY_WRITE_BIT = stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH
 # A name that is made from another keeps only this many of its characters, because most disks
 # limit the length of a name.
@@ -112,8 +112,8 @@ def _copy_permissions(original: Path, draft: Path) -> None:
 
 
 def _rename(draft: Path, target: Path) -> None:
-    """Rename the draft, trying again after each of the `PAUSES` if the target is in use."""
-    for pause in PAUSES:
+    """Rename the draft, trying again after each of the `RETRY_PAUSES` if the target is in use."""
+    for pause in RETRY_PAUSES:
         with suppress(PermissionError):
             return os.replace(draft, target)
         time.sleep(pause)

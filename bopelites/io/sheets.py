@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ..checks import whole
-from ..spaces.misread import without_totals
+from ..spaces.misread import without_summary_rows
 from ..spaces.sheet_values import folded, is_number
 from . import raw_rows
 from .delimited import read_text
@@ -100,7 +100,7 @@ def read_table(
 
     # The types are chosen last, because the word "Total" would make its column one of text.
     untyped = pd.DataFrame(columns, dtype=object)
-    untyped = without_totals(untyped, path)
+    untyped = without_summary_rows(untyped, path)
     typed = {name: _typed(cells.tolist(), name in text) for name, cells in untyped.items()}
     return pd.DataFrame(typed)
 

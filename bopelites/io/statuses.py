@@ -4,7 +4,7 @@ import re
 import warnings
 from collections.abc import Sequence
 
-from ..spaces.sheet_values import blank, folded
+from ..spaces.sheet_values import folded, is_blank
 
 # A word for failure may be followed by an explanation, as in "failed: the tube leaked".
 FAILED = re.compile(
@@ -32,7 +32,7 @@ def marked_failed(statuses: Sequence[object], with_values: Sequence[bool]) -> li
         failed.append(says_failed)
         if says_failed or not has_values:
             continue
-        if not blank(status) and not SUCCEEDED.fullmatch(word):
+        if not is_blank(status) and not SUCCEEDED.fullmatch(word):
             unknown.append(status)
 
     if unknown:

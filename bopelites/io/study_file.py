@@ -27,9 +27,9 @@ from .space_descriptions import describe_space, rebuild_space
 FORMAT = "bopelites-study"
 VERSION = 3
 # A pool with more cells is stored as its checksum, and the user gives it again when loading.
-STORED_CELLS = 1_000_000
+MOST_STORED_CELLS = 1_000_000
 # The arguments that are code. A file cannot hold them, so it holds a name for each.
-CODE = ("surrogate", "known_features", "acquisition")
+CODE_ARGUMENTS = ("surrogate", "known_features", "acquisition")
 # The first version in which a result says what its missing values mean.
 FIRST_VERSION_WITH_MISSING = 3
 # The reason that earlier versions wrote for empty cells, when the user gave none.
@@ -46,12 +46,12 @@ def write(problem: Problem, state: State, path: Path) -> bytes:
 
 
 def _heading(problem: Problem) -> JsonObject:
-    code = {key: problem.code.get(key) for key in CODE}
+    code = {key: problem.code.get(key) for key in CODE_ARGUMENTS}
     return {
         "algorithm": problem.algorithm,
         "options": problem.options,
         **code,
-        "space": describe_space(problem.space, STORED_CELLS),
+        "space": describe_space(problem.space, MOST_STORED_CELLS),
         "retired": _retired_entry(problem.space),
         "niches": _niches_entry(problem.niches),
     }
@@ -129,7 +129,7 @@ def read(path: str | PathLike[str], space: Space | None = None) -> FileSnapshot:
     with loading(path):
         space = _read_space(document, space)
         niches = _read_niches(document["niches"])
-        code = {key: document[key] for key in CODE}
+        code = {key: document[key] for key in CODE_ARGUMENTS}
         problem = Problem(document["algorithm"], document["options"], code, space, niches)
         state = _read_state(document, space, niches)
         return FileSnapshot(problem, state, stamp)
@@ -178,7 +178,7 @@ def _mark_blanks(evaluations: list[JsonObject]) -> None:
 def _read_space(document: JsonObject, given: Space | None) -> Space:
     if given is None:
         space = rebuild_space(document["space"])
-    elif isinstance(given, Space) and describe_space(given, STORED_CELLS) == document["space"]:
+    elif isinstance(given, Space) and describe_space(given, MOST_STORED_CELLS) == document["space"]:
         space = given
     else:
         raise ValueError("space= is not what the study was run with")

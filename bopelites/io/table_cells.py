@@ -15,10 +15,10 @@ from ..checks import floats
 from ..notation import Array
 from ..spaces.inputs import Categorical, Name, Real
 from ..spaces.sheet_values import (
-    blank,
+    decimal_marks_shown,
     find_choice,
     folded,
-    marks_shown,
+    is_blank,
     read_choice,
     read_number,
     readings,
@@ -42,12 +42,12 @@ class Line(NamedTuple):
 
     def has_value(self, headers: Sequence[str]) -> bool:
         """Whether any of these cells holds a value, which a word such as "n/a" is not."""
-        return any(not blank(self.cells[header]) for header in headers)
+        return any(not is_blank(self.cells[header]) for header in headers)
 
     def reason(self) -> str:
         """The reason that the line gives for a failure, or "" if it gives none."""
         reason = self.cells.get("reason")
-        return "" if blank(reason) else str(reason).strip()
+        return "" if is_blank(reason) else str(reason).strip()
 
     def clear_outdated_failure(self, output_headers: Sequence[str]) -> None:
         """Empty the status and the reason if the line has a value that its reason says it lacks.
@@ -57,7 +57,7 @@ class Line(NamedTuple):
         faults = str(self.cells.get("reason")).split(", ")
         for header in output_headers:
             was_missing = f"{header} was nan" in faults or f"{header} was not measured" in faults
-            if not blank(self.cells[header]) and was_missing:
+            if not is_blank(self.cells[header]) and was_missing:
                 self.cells["status"] = None
                 self.cells["reason"] = None
                 return
@@ -78,7 +78,7 @@ class OutputColumn(NamedTuple):
             number = read_number(cell, where, decimal_point)
             return floats(number, where, finite=False)
         # A word such as "none" means a missing value, unless it is one of the classes.
-        if blank(cell) and not self._is_a_class(cell):
+        if is_blank(cell) and not self._is_a_class(cell):
             return np.nan
         choice = read_choice(cell, self.classes, where)
         return self.classes.index(choice)
@@ -173,7 +173,7 @@ def shows_decimal_point(lines: list[Line], numeric: Sequence[str]) -> bool:
             if not readings(cell):
                 read_number(cell, line.where(header))  # raises, unless the cell is blank
             texts.append(cell)
-    return marks_shown(texts) == {"."}
+    return decimal_marks_shown(texts) == {"."}
 
 
 def read_inputs(

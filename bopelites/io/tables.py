@@ -11,12 +11,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ..checks import LARGEST
+from ..checks import MAX_MAGNITUDE
 from ..maths.niches import Niches
 from ..notation import Array, Indices
 from ..spaces.frames import as_pandas
 from ..spaces.inputs import Categorical, Real
-from ..spaces.misread import without_totals
+from ..spaces.misread import without_summary_rows
 from ..spaces.sheet_values import folded
 from ..spaces.space import Space
 from . import table_cells
@@ -72,15 +72,15 @@ class Columns:
 
         self.inputs = [f"{name} (input)" if name in RESERVED else name for name in space.names]
         self.outputs = ["objective"]
-        self.taken = {*RESERVED, *self.inputs}
+        self.own_headers = {*RESERVED, *self.inputs}
         for name in niches.names:
             header = name
-            while header in self.taken or f"{header}_std" in self.taken:
+            while header in self.own_headers or f"{header}_std" in self.own_headers:
                 header += " (feature)"
             self.outputs.append(header)
-            self.taken |= {header, f"{header}_std"}
+            self.own_headers |= {header, f"{header}_std"}
 
-    def under(self, niches: Niches) -> "Columns":
+    def for_niches(self, niches: Niches) -> "Columns":
         """The columns for other niches, whose features are matched by name if they have names."""
         names = self.niches.names
         if not isinstance(niches, Niches) or len(niches.names) != len(names):
@@ -127,8 +127,8 @@ class Columns:
             data[header] = pd.Series(values, dtype=dtype)
         return data
 
-    def _output_data(self, outputs: Array, std: Array | None) -> dict[str, ArrayLike]:
-        data: dict[str, ArrayLike] = {}
+    def _output_data(self, outputs: Array, std: Array | None) -> dict[str, Array | list]:
+        data: dict[str, Array | list] = {}
         for j, header in enumerate(self.outputs):
             values = outputs[:, j] * self.sign[j]
             if self._classes_of(j):
@@ -150,7 +150,7 @@ class Columns:
             "label": [labels.get(index) for index in indices],
         }
 
-    def faults(self, outputs: Array, missing: Missing = "failed") -> str:
+    def describe_missing(self, outputs: Array, missing: Missing = "failed") -> str:
         """Say in words which of one result's outputs are not finite."""
         faults = []
         for header, value in zip(self.outputs, outputs):
@@ -162,9 +162,9 @@ class Columns:
                 faults.append(f"{header} was {value}")
         return ", ".join(faults)
 
-    def others(self, table: pd.DataFrame) -> list[str]:
+    def extra_headers(self, table: pd.DataFrame) -> list[str]:
         """The table's headers that are not those of `history` or `elites`."""
-        own = {folded(header) for header in self.taken}
+        own = {folded(header) for header in self.own_headers}
         headers = [header for header in table.columns if isinstance(header, str)]
         return [header for header in headers if folded(header) not in own]
 
@@ -173,7 +173,7 @@ class Columns:
         headers = [header for j, header in enumerate(self.outputs) if j not in known]
         if any(has_column(table, header, self.inputs) for header in headers):
             return table
-        others = self.others(table)
+        others = self.extra_headers(table)
         if others:
             raise ValueError(
                 f"history has no column for {headers}. If some of {others} are results, rename "
@@ -185,7 +185,7 @@ class Columns:
     def rows(self, x: Any, name: str = "x") -> Array:
         """Check one point, several points or a table of them, and return them as rows."""
         x = as_pandas(x)
-        if isinstance(x, pd.DataFrame) and self.space.goes_by(x.columns):
+        if isinstance(x, pd.DataFrame) and self.space.reads_by_name(x.columns):
             rows = self._rows_of_table(x, name)
         else:
             rows = self.space.rows(x, name)
@@ -217,7 +217,7 @@ class Columns:
         info_headers = _info_headers(info)
         inputs = self._inputs_to_read(table, self.inputs)
 
-        table = without_totals(table, "x", self._choices_and_classes())
+        table = without_summary_rows(table, "x", self._choices_and_classes())
         needed = [*inputs, *output_headers]
         lines = table_cells.read_lines(table, needed, "x", info_headers, ["status", "reason"])
         for line in lines:
@@ -261,7 +261,7 @@ class Columns:
         If a pool names its rows, a name is enough to find the candidate. The pool's other columns
         are then read only if the table has them.
         """
-        names_the_rows = self.space.cube.unseen
+        names_the_rows = self.space.cube.unmodelled
         all_are_required = not names_the_rows.any()
         inputs = {}
         for header, name, is_id in zip(headers, self.space.names, names_the_rows):
@@ -303,18 +303,20 @@ class Columns:
         return words
 
     def _refuse_huge_inputs(self, rows: Array, name: str) -> None:
-        too_large = np.abs(rows) > LARGEST
+        too_large = np.abs(rows) > MAX_MAGNITUDE
         if too_large.any():
             i, j = np.argwhere(too_large)[0]
             where = f"{name}[{self.space.names[j]!r}]"
-            raise ValueError(f"{where} must be within ±{LARGEST}, got {rows[i, j]}")
+            raise ValueError(f"{where} must be within ±{MAX_MAGNITUDE}, got {rows[i, j]}")
 
 
 def _refuse_huge_outputs(outputs: Array) -> None:
     """Refuse a finite value that is too large to model. An infinite one marks a failure."""
-    too_large = np.abs(outputs) > LARGEST
+    too_large = np.abs(outputs) > MAX_MAGNITUDE
     if np.any(too_large & np.isfinite(outputs)):
-        raise ValueError(f"objective and features must be within ±{LARGEST}; tell None on failure")
+        raise ValueError(
+            f"objective and features must be within ±{MAX_MAGNITUDE}; tell None on failure"
+        )
 
 
 def _info_headers(info: Any) -> list[str]:

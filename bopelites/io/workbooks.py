@@ -93,7 +93,10 @@ def _is_chosen(entry: ElementTree.Element, wanted: str | None) -> bool:
 
 def _link_id(entry: ElementTree.Element) -> str:
     """The id of the link to a sheet's part. The attribute is called "{some namespace}id"."""
-    return next(value for key, value in entry.attrib.items() if key.endswith("}id"))
+    for key, value in entry.attrib.items():
+        if key.endswith("}id"):
+            return value
+    raise ValueError(f"the sheet {entry.get('name')!r} has no link to its cells")
 
 
 def _links(archive: ZipFile, part: str) -> dict[str, str]:

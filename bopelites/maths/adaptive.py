@@ -16,7 +16,7 @@ from .likelihood import MAX_FIT_POINTS, Likelihood, even_sample
 WARP_PENALTY = 2.0
 JUMP_PENALTY = 4.0  # on top of the penalty for the inputs that the jump's plane depends on
 
-MOST_JUMPS = 3
+MAX_JUMPS = 3
 POINTS_PER_JUMP = 8  # with fewer points than this for each, jumps would be found by chance
 
 # If the RBF kernel, the smoothest, fits more points than this with a nugget below this, then the
@@ -29,7 +29,7 @@ SMOOTHING_FACTOR = 2
 SMOOTHING_NUGGET = 1e-3
 
 
-class Adaptive:
+class AdaptiveGP:
     """Like `AutoGP`, with a warp of the values and with jumps, if they make the data likelier.
 
     It is given the values as they are, and it predicts on the warped scale.
@@ -119,7 +119,7 @@ class Adaptive:
         likelihood = Likelihood(units, Y, warp_penalty, self._groups, scale, self._noisy)
         fit = likelihood.best_fit()
         self.jumps: list[jumps.Jump] = []
-        for _ in range(min(MOST_JUMPS, len(y) // POINTS_PER_JUMP)):
+        for _ in range(min(MAX_JUMPS, len(y) // POINTS_PER_JUMP)):
             if not likelihood.varies or _is_smooth(fit, len(y)):
                 break
             warped = Y[:, fit.warp_index]

@@ -31,8 +31,8 @@ MAX_FIT_POINTS = 400  # each evaluation of the loss takes O(n³), so larger data
 # The priors are log-normal. Each has a median, and a standard deviation of the logarithm.
 SCALE_SPREAD = 0.8
 CATEGORY_SCALE_FACTOR = 2.0  # two choices of a category are far apart, at a distance of √2
-TREND = 0.3
-TREND_SPREAD = 1.5
+TREND_PRIOR_MEDIAN = 0.3
+TREND_PRIOR_STD = 1.5
 NOISY_NUGGET = 1e-2
 NOISY_NUGGET_SPREAD = 3
 # If no noise is expected, the nugget's prior instead charges this many nats for each factor of e.
@@ -120,8 +120,8 @@ class Likelihood:
         is_category = np.bincount(groups) > 1
         scales = typical_scale * np.where(is_category, CATEGORY_SCALE_FACTOR, 1.0)
         self._n_groups = len(scales)
-        self._prior_mean = np.log(np.append(scales, TREND))
-        self._prior_std = np.append(np.full(self._n_groups, SCALE_SPREAD), TREND_SPREAD)
+        self._prior_mean = np.log(np.append(scales, TREND_PRIOR_MEDIAN))
+        self._prior_std = np.append(np.full(self._n_groups, SCALE_SPREAD), TREND_PRIOR_STD)
         self.prior_log_scales = self._prior_mean[: self._n_groups]
 
     # The loss
@@ -140,8 +140,6 @@ class Likelihood:
         nugget_loss, nugget_slope = self._nugget_prior(theta[LOG_NUGGET])
         gradient[LOG_NUGGET] += nugget_slope
         return losses.min() + z_scores @ z_scores / 2 + nugget_loss, gradient
-
-    cost = neg_log_posterior
 
     def neg_log_likelihoods(self, W: Array) -> Array:
         """Each warp's negative log marginal likelihood plus its penalty, without the priors."""
@@ -239,7 +237,7 @@ class Likelihood:
         r2 = cdist(Z, Z, "sqeuclidean")
         trials = []
         for scale in START_SCALES:
-            R = add_trend(rbf(r2 / scale**2), Z, Z, TREND / scale**2)
+            R = add_trend(rbf(r2 / scale**2), Z, Z, TREND_PRIOR_MEDIAN / scale**2)
             for nugget in nuggets:
                 W = inverse_cholesky(R.copy(), nugget)
                 nugget_loss, _ = self._nugget_prior(np.log(nugget))
@@ -248,7 +246,7 @@ class Likelihood:
 
         _, scale, nugget = min(trials)
         log_scales = self.prior_log_scales + np.log(scale)
-        return np.append(log_scales, np.log([TREND, nugget]))
+        return np.append(log_scales, np.log([TREND_PRIOR_MEDIAN, nugget]))
 
     def _challenge_with_matern(self, rbf_minimum: Minimum) -> Minimum:
         """Fit the Matérn kernel if it has a chance, starting from the RBF fit. Keep the better."""

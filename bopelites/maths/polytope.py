@@ -43,7 +43,7 @@ class Polytope(NamedTuple):
         return self.upper - self.lower
 
     @property
-    def tied(self) -> Mask:
+    def constrained(self) -> Mask:
         """Which inputs appear in some constraint and have room to move."""
         return self.weights.any(axis=0) & (self.upper > self.lower)
 
@@ -53,7 +53,7 @@ class Polytope(NamedTuple):
         reach = np.abs(self.weights) @ self.spans
         return np.where(reach > 0, reach, 1.0)
 
-    def misses(self, x: Array, give: Array | float = 0.0) -> Array:
+    def shortfalls(self, x: Array, give: Array | float = 0.0) -> Array:
         """What has to be added to each point's sums to bring them within their limits.
 
         A violation that is no larger than `give`, or than a rounding error, counts as 0.
@@ -74,14 +74,14 @@ class Polytope(NamedTuple):
         nearest point (Michelot 1986). With several constraints it may fail, so check the result.
         """
         x = x.copy()
-        scale = scale * self.tied * np.ones(x.shape)  # 0 for an input that may not move
+        scale = scale * self.constrained * np.ones(x.shape)  # 0 for an input that may not move
         is_equality = self.low == self.high
         active = np.tile(is_equality, (len(x), 1))
 
         # A round that does not finish pins an input or activates a constraint.
-        max_rounds = self.tied.sum() + len(self.low) + 2
+        max_rounds = self.constrained.sum() + len(self.low) + 2
         for _ in range(max_rounds):
-            shortfall = self.misses(x) / self.reach
+            shortfall = self.shortfalls(x) / self.reach
             can_improve = shortfall.any(axis=1) & scale.any(axis=1)
             rows = np.flatnonzero(can_improve)
             if not len(rows):
@@ -146,13 +146,13 @@ class Polytope(NamedTuple):
             return None
         return self.lower + unit * result.x
 
-    def corners(self, rng: Generator) -> Array:
+    def vertices(self, rng: Generator) -> Array:
         """Vertices that span the polytope, one to a row. There are none if it is empty.
 
         Each round picks a direction at right angles to all that the vertices so far span, and adds
         the two extremes along it. The rounds end when the polytope is flat in that direction.
         """
-        tied = self.tied
+        tied = self.constrained
         d = len(tied)
         first = self.extreme(np.zeros(d))
         if first is None:
@@ -178,9 +178,9 @@ class Polytope(NamedTuple):
         """Random points, uniform in the logarithms of the `log` inputs and in the other inputs.
 
         This is hit-and-run (Smith 1984): move to a random place on a chord through the point, and
-        repeat. Chords run parallel to the line between two `corners`, so equalities stay met.
+        repeat. Chords run parallel to the line between two `vertices`, so equalities stay met.
         """
-        tied = self.tied
+        tied = self.constrained
         log = log & tied
         faces = self._faces()
         x = np.tile(corners.mean(axis=0), (count, 1))
@@ -199,7 +199,7 @@ class Polytope(NamedTuple):
         return x
 
     def _faces(self) -> "Faces":
-        tied = self.tied
+        tied = self.constrained
         box_normals = np.eye(len(tied))[tied]
         normals = np.vstack([self.weights, box_normals])
         return Faces(

@@ -13,7 +13,7 @@ from .acquisition import interval_probability, z_score
 from .niches import Niches
 
 MAX_Z_SCORE = 4.0  # a niche further than this many standard deviations away is left out
-LEAST = 1e-5  # and so is a niche whose probability is below this
+MIN_PROBABILITY = 1e-5  # and so is a niche whose probability is below this
 MAX_NICHES_PER_POINT = 100  # roughly: this bounds the work for a point, however fine the grid
 MIN_RUNS = 3  # along a feature, so that there is a middle and a tail on each side
 
@@ -67,7 +67,7 @@ def likely_niches(feature_mean: Array, feature_std: Array, niches: Niches) -> Pa
     for edges, mean, std in zip(niches.edges, feature_mean.T, feature_std.T):
         middle_cells, run_probabilities = _runs_of_cells(edges, mean, std, max_runs)
         joint = run_probabilities.take(point, axis=0) * probability[:, None]
-        kept = np.flatnonzero(joint > LEAST)
+        kept = np.flatnonzero(joint > MIN_PROBABILITY)
         parent = kept // joint.shape[1]
         cell = middle_cells.take(point, axis=0).take(kept)
 

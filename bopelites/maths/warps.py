@@ -15,14 +15,14 @@ import numpy as np
 
 from ..notation import Array
 
-WIDTHS = 3.0 ** -np.arange(26)  # the widths to try, as shares of the values' range
+RELATIVE_WIDTHS = 3.0 ** -np.arange(26)  # the widths to try, as shares of the values' range
 MIN_LEVELS_TO_WARP = 4  # fewer distinct values say nothing about the shape of a tail
 MAX_SINH_ARGUMENT = 200  # keeps an unwarped value, and its square, finite
 MIN_SECANT_RISE = 1e-6  # a smaller difference of two warped values has lost too many digits
 
 # An input is warped if one of its values lies this share of the range from where even spacing
 # would put it. That is judged on a few quantiles, since a pool may have millions of values.
-UNEVEN = 0.3
+MAX_UNEVENNESS = 0.3
 N_QUANTILES = 33
 
 
@@ -52,7 +52,7 @@ def candidates(y: Array) -> list[Warp]:
     if len(levels) < MIN_LEVELS_TO_WARP:
         return warps
 
-    widths = (np.ptp(levels) * WIDTHS).tolist()
+    widths = (np.ptp(levels) * RELATIVE_WIDTHS).tolist()
     # The centre lies one width below the lowest value, one above the highest, or at the median.
     for anchor, side in [(levels[0], -1), (levels[-1], 1), (np.median(y), 0)]:
         narrowest = _narrowest_width(levels, anchor)
@@ -92,15 +92,15 @@ def log_jacobians(warps: list[Warp], y: Array) -> Array:
     return np.log(slopes) @ counts
 
 
-def evening(values: Array) -> Warp:
+def evenly_spacing_warp(values: Array) -> Warp:
     """The warp that spaces an input's distinct values most evenly, if they are far from even."""
     levels = np.unique(values)
     ranks = np.linspace(0, len(levels) - 1, N_QUANTILES).astype(int)
     quantiles = levels[np.unique(ranks)]
-    if len(quantiles) < 3 or _unevenness(quantiles) < UNEVEN:
+    if len(quantiles) < 3 or _unevenness(quantiles) < MAX_UNEVENNESS:
         return Warp()
 
-    widths = np.ptp(quantiles) * WIDTHS
+    widths = np.ptp(quantiles) * RELATIVE_WIDTHS
     warps = [Warp()]
     warps += [Warp(quantiles[0] - width, width) for width in widths]
     warps += [Warp(quantiles[-1] + width, width) for width in widths]

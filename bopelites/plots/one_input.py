@@ -169,8 +169,8 @@ def step(opt: BOPElites, axes: TwoAxes | None = None, *, truth: Curve | None = N
 def _only_input(opt: Optimizer) -> int:
     """Return the index of the only input that the models see, which must be numeric."""
     cube = opt.space.cube
-    modelled_inputs = cube.source
-    if len(modelled_inputs) != 1 or cube.choice[modelled_inputs[0]]:
+    modelled_inputs = cube.input_of_column
+    if len(modelled_inputs) != 1 or cube.unordered[modelled_inputs[0]]:
         raise ValueError(f"opt must have one numeric input, got {opt.space}: try plots.archive")
     return int(modelled_inputs[0])
 

@@ -48,7 +48,7 @@ def archive(
     limits : (low, high), optional
         The range of the objective's axis or colours.
     """
-    niches = opt.columns.under(niches or opt.niches).niches
+    niches = opt.columns.for_niches(niches or opt.niches).niches
     if table is None:
         table = opt.elites_under(niches)
     table = table.dropna(subset="niche")

@@ -152,7 +152,7 @@ class Constraints:
         A predicate sees only the rows that obey the linear constraints and the earlier predicates.
         """
         tolerance = self._rounding_tolerance if rounded else 0.0
-        violations = self.polytope.misses(self.amounts(rows), tolerance)
+        violations = self.polytope.shortfalls(self.amounts(rows), tolerance)
         allowed = np.count_nonzero(violations, axis=1) == 0
         for predicate in self.predicates:
             points = self._points(rows[allowed])

@@ -38,7 +38,7 @@ class Continuum(Region):
         if asked is not None:
             self.used.add(_key(asked))
 
-    def left(self) -> float:
+    def n_open(self) -> float:
         return math.inf
 
     def spacing(self) -> float:
@@ -58,7 +58,7 @@ class Continuum(Region):
             f"the space is exhausted: {MAX_DRAWS:,} random points were all known already"
         )
 
-    def spread(self, index: int, seed: int, rng: Generator) -> Array:
+    def space_filling_point(self, index: int, seed: int, rng: Generator) -> Array:
         """Follow a Sobol sequence, and draw at random where its point is already known."""
         # scipy.stats is slow to load, so it is imported here and not by `import bopelites`.
         from scipy.stats import qmc
@@ -82,14 +82,14 @@ class Continuum(Region):
         cube = self.cube
         n, d = rows.shape
         steps = _gaussian_steps(n, d, rng)
-        steps *= ~cube.choice  # A step has no meaning among unordered choices.
+        steps *= ~cube.unordered  # A step has no meaning among unordered choices.
 
         units = cube.units(rows)
         children = units + drift + steps
         # A small step would be rounded back to the same whole number, so some values are redrawn.
-        if cube.whole.any():
+        if cube.stepped.any():
             redraw = rng.random((n, d)) < REDRAWN_INPUTS / d
-            redraw &= cube.whole
+            redraw &= cube.stepped
             children = np.where(redraw, rng.random((n, d)), children)
 
         steps_taken = np.clip(children, 0, 1) - units

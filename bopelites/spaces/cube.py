@@ -14,7 +14,7 @@ RELATIVE_TOLERANCE = 1e-7
 # Otherwise all the values of a narrow range that lies far from 0 would be the same.
 MAX_SIZE_IN_WIDTHS = 10
 # A value within this distance of a suggested value, in the unit cube, is a copy of it.
-CLOSE = 0.005
+COPY_DISTANCE = 0.005
 # Rounding explains a larger distance, up to this one. Without a limit, 0 would be a copy of 0.5.
 MAX_ROUNDING_DISTANCE = 0.1
 # Rounding moves a value by up to half of its last digit. The rest allows for floating-point error.
@@ -35,11 +35,11 @@ class Cube:
         The number of inputs.
     log : mask of shape (d,)
         The inputs that are on a log scale.
-    choice : mask of shape (d,)
+    unordered : mask of shape (d,)
         The inputs whose values have no order.
-    whole : mask of shape (d,)
+    stepped : mask of shape (d,)
         The inputs that go in whole steps.
-    unseen : mask of shape (d,)
+    unmodelled : mask of shape (d,)
         The inputs that no model sees, such as the names of a pool's candidates.
     low, high : arrays of shape (d,)
         Each input's first and last value on offer.
@@ -47,7 +47,7 @@ class Cube:
         Each input's step, or 0 if it has none.
     spans : array of shape (width,)
         The range of each column of `X`.
-    source : array of shape (width,)
+    input_of_column : array of shape (width,)
         The input that each column of `X` comes from.
     groups : array of shape (width,)
         The same, but counting only the inputs that the models see.
@@ -59,8 +59,8 @@ class Cube:
         self.d = len(kinds)
 
         self.log = np.array([kind.log for kind in kinds])
-        self.choice = np.array([_is_unordered(kind) for kind in kinds])
-        self.unseen = np.equal(widths, 0)
+        self.unordered = np.array([_is_unordered(kind) for kind in kinds])
+        self.unmodelled = np.equal(widths, 0)
         self._log_columns = np.flatnonzero(self.log)
         has_choices = [isinstance(kind, Categorical) for kind in kinds]
         self._columns_with_choices = np.flatnonzero(has_choices)
@@ -68,8 +68,8 @@ class Cube:
         self.low = np.array([kind.low for kind in kinds], dtype=float)
         self._upper_bound = np.array([kind.high for kind in kinds], dtype=float)
         self.stride = np.array([kind.stride for kind in kinds], dtype=float)
-        self.whole = self.stride > 0
-        self._stepped_columns = np.flatnonzero(self.whole)
+        self.stepped = self.stride > 0
+        self._stepped_columns = np.flatnonzero(self.stepped)
         decimals = np.array([kind.digits for kind in kinds], dtype=float)
         self._decimal_scale = 10 ** np.minimum(decimals, MAX_DECIMALS)
         self.high = self._last_values()
@@ -80,9 +80,9 @@ class Cube:
         stand_in = np.where(size > 0, size, 1.0)
         self._width = np.where(self._extent > 0, self._extent, stand_in)
 
-        self.source = np.repeat(np.arange(self.d), widths)
-        _, self.groups = np.unique(self.source, return_inverse=True)
-        self.spans = np.where(self.choice, 1.0, self._width)[self.source]
+        self.input_of_column = np.repeat(np.arange(self.d), widths)
+        _, self.groups = np.unique(self.input_of_column, return_inverse=True)
+        self.spans = np.where(self.unordered, 1.0, self._width)[self.input_of_column]
         # An unordered input has a column of `X` for each choice. These are the codes they mark.
         self._one_hot_codes = np.concatenate([np.arange(width) for width in widths])
 
@@ -90,7 +90,7 @@ class Cube:
         """Return where rows lie in the unit cube. An input that no model sees lies at 0."""
         units = self._logged(rows) - self._origin
         units /= self._width
-        units *= ~self.unseen
+        units *= ~self.unmodelled
         return units
 
     def rows(self, units: Array) -> Array:
@@ -112,23 +112,23 @@ class Cube:
 
     def encode(self, rows: Array) -> Array:
         """Return rows as the models see them: with logarithms, and a column for each category."""
-        if not self.choice.any():
+        if not self.unordered.any():
             return self._logged(rows)
-        X = self._logged(rows)[:, self.source]
+        X = self._logged(rows)[:, self.input_of_column]
         one_hot = self._one_hot_codes == X
-        return np.where(self.choice[self.source], one_hot, X)
+        return np.where(self.unordered[self.input_of_column], one_hot, X)
 
-    def slack(self, rows: Array) -> Array:
+    def tolerance(self, rows: Array) -> Array:
         """Return how far each value may be from another and still be the same.
 
         An input that goes in steps has no slack.
         """
         size = np.minimum(np.abs(rows), MAX_SIZE_IN_WIDTHS * self._width)
-        return RELATIVE_TOLERANCE * size * ~self.whole
+        return RELATIVE_TOLERANCE * size * ~self.stepped
 
     def inside(self, rows: Array) -> Mask:
         """Return which rows are within the bounds, and have only choices that are on offer."""
-        slack = self.slack(rows)
+        slack = self.tolerance(rows)
         in_bounds = rows >= self.low - slack
         in_bounds &= rows <= self._upper_bound + slack
         # The code of an Ordinal's retired level lies between two whole numbers.
@@ -140,20 +140,21 @@ class Cube:
         """Return which rows lie so far outside the bounds that a model's arithmetic would fail."""
         distance = np.abs(self._logged(rows) - self._origin)
         is_remote = distance / REMOTE_WIDTHS > self._width
-        is_remote &= ~self.unseen
+        is_remote &= ~self.unmodelled
         return np.asarray(is_remote.any(axis=1))
 
     def copies(self, row: Array, others: Array) -> Mask:
         """Return which of `others` could have been written down, with rounding, as `row`.
 
-        Each value must be `CLOSE` to the other in the unit cube, or else be what the other rounds
-        to and lie within `MAX_ROUNDING_DISTANCE` of it. Unordered choices must be equal.
+        Each value must be within `COPY_DISTANCE` of the other in the unit cube, or else be what the
+        other rounds to and lie within `MAX_ROUNDING_DISTANCE` of it. Unordered choices must be
+        equal.
         """
         distances = np.abs(self.units(others) - self.units(row))
-        is_close = distances <= CLOSE
-        is_rounded = np.abs(others - row) <= rounding(row)
+        is_close = distances <= COPY_DISTANCE
+        is_rounded = np.abs(others - row) <= rounding_tolerance(row)
         is_rounded &= distances <= MAX_ROUNDING_DISTANCE
-        is_similar = (is_close | is_rounded) & ~self.choice
+        is_similar = (is_close | is_rounded) & ~self.unordered
         is_equal = others == row
         return np.all(is_similar | is_equal, axis=1)
 
@@ -200,7 +201,7 @@ class Cube:
         return rows
 
 
-def rounding(row: Array) -> Array:
+def rounding_tolerance(row: Array) -> Array:
     """Return how far rounding may have moved each value: just over half of its last digit.
 
     The last digit of 0.35 is worth 0.01, and that of 1200 is worth 100.

@@ -22,7 +22,7 @@ def every_row(constraints: Constraints) -> Array | None:
     """
     cube = constraints.cube
     low, high = constraints.held(np.array([cube.low, cube.high]))
-    is_continuous = ~cube.whole & (high > low)
+    is_continuous = ~cube.stepped & (high > low)
     if is_continuous.any():
         return None
 

@@ -55,12 +55,12 @@ class Feasible(Continuum):
         # An input with two values is a switch. A repair leaves it alone and moves the others.
         cube = self.cube
         spans_several_steps = cube.high - cube.low > 1.5 * cube.stride
-        self._adjustable = ~cube.whole | spans_several_steps
+        self._adjustable = ~cube.stepped | spans_several_steps
 
         # The seed is fixed, so that the same constraints are always accepted or always refused.
         rng = np.random.default_rng(0)
         if constraints.linear:
-            self._corners = self._polytope.corners(rng)
+            self._corners = self._polytope.vertices(rng)
             if not len(self._corners):
                 raise _infeasible_error(constraints)
         self._known_feasible = self._find_feasible_rows(rng)
@@ -76,16 +76,16 @@ class Feasible(Continuum):
                 return np.array(open_rows[:count])
         raise Exhausted("the space is exhausted: no new point was found that obeys the constraints")
 
-    def spread(self, index: int, seed: int, rng: Generator) -> Array:
+    def space_filling_point(self, index: int, seed: int, rng: Generator) -> Array:
         """Follow the sequence where it obeys, and elsewhere take an uncrowded point that does."""
-        row = super().spread(index, seed, rng)
+        row = super().space_filling_point(index, seed, rng)
         row = self._constraints.held(row)
         obeys = self._constraints.allow(row[None])[0]
         if obeys and self.is_new(row):
             return row
         known = np.vstack([self._used_rows(), self.pending])
         candidates = self.sample(N_REPLACEMENT_CANDIDATES, rng)
-        return least_crowded(candidates, known, self.cube.choice)
+        return least_crowded(candidates, known, self.cube.unordered)
 
     def nearest(self, row: Array) -> Array | None:
         repaired, _ = self._repair_and_filter(row[None])
@@ -149,7 +149,7 @@ class Feasible(Continuum):
         walked = polytope.walk(self._corners, n_walks, self.cube.log, rng)
         walked = np.resize(walked, rows.shape)
 
-        redrawn = polytope.tied & self._adjustable
+        redrawn = polytope.constrained & self._adjustable
         amounts = self._constraints.amounts(rows)
         amounts = np.where(redrawn, walked, amounts)
         return self._constraints.rows(amounts)
@@ -175,7 +175,7 @@ class Feasible(Continuum):
 
     def _outside_polytope(self, rows: Array) -> Mask:
         amounts = self._constraints.amounts(rows)
-        violations = self._polytope.misses(amounts)
+        violations = self._polytope.shortfalls(amounts)
         return np.asarray(violations.any(axis=1))
 
     def _repair_and_filter(self, rows: Array) -> tuple[Array, Indices]:
@@ -203,9 +203,9 @@ class Feasible(Continuum):
 
         # Rounding to the steps undoes part of the projection. The continuous inputs make up for
         # that where they can, and single steps do the rest.
-        if (cube.whole & polytope.tied).any():
+        if (cube.stepped & polytope.constrained).any():
             amounts = constraints.amounts(rows)
-            amounts = polytope.project(amounts, scale * ~cube.whole)
+            amounts = polytope.project(amounts, scale * ~cube.stepped)
             rows = self._repair_by_steps(constraints.rows(amounts))
 
         rows = cube.snapped(_without_float_error(rows))
@@ -214,7 +214,7 @@ class Feasible(Continuum):
     def _repair_by_steps(self, rows: Array) -> Array:
         """Move rows in place by one step at a time, each time the step that violates least."""
         cube = self.cube
-        can_step = cube.whole & self._polytope.tied
+        can_step = cube.stepped & self._polytope.constrained
         steps_up = np.diag(cube.stride)[can_step]
         moves = np.vstack([steps_up, -steps_up])
         for turn in range(len(moves)):
@@ -234,7 +234,7 @@ class Feasible(Continuum):
     def _total_violation(self, rows: Array) -> Array:
         """Add up how far each row misses the linear constraints, as shares of their ranges."""
         amounts = self._constraints.amounts(rows)
-        violations = self._polytope.misses(amounts) / self._polytope.reach
+        violations = self._polytope.shortfalls(amounts) / self._polytope.reach
         total = np.abs(violations).sum(axis=-1)
         return total.round(VIOLATION_DECIMALS)
 

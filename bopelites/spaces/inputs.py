@@ -11,7 +11,7 @@ from typing import Any, Self, TypeAlias
 
 import numpy as np
 
-from ..checks import LARGEST, number, refuse_table, whole
+from ..checks import MAX_MAGNITUDE, number, refuse_table, whole
 
 # A value within this share of a step is on that step. In floats, 7 * 0.05 is not quite 0.35.
 STEP_TOLERANCE = 1e-6
@@ -50,8 +50,8 @@ class Real:
         self.low = self._checked(self.low, "low")
         self.high = self._checked(self.high, "high")
         self.log = bool(self.log)
-        if not -LARGEST < self.low <= self.high < LARGEST:
-            raise ValueError(f"bounds must have low ≤ high, within ±{LARGEST}, got {self}")
+        if not -MAX_MAGNITUDE < self.low <= self.high < MAX_MAGNITUDE:
+            raise ValueError(f"bounds must have low ≤ high, within ±{MAX_MAGNITUDE}, got {self}")
         if self.log and self.low <= 0:
             raise ValueError(f"low must be positive on a log scale, got {self.low}")
         if self.step is not None:

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ..notation import Mask
-from .sheet_values import NUMBER_LIKE, blank, cure, folded
+from .sheet_values import NUMBER_LIKE, cure, folded, is_blank
 
 # If a table's only column has one of these in its name and its first row, it was not split.
 SEPARATORS = ";\t,|"
@@ -128,8 +128,8 @@ def _is_summary(cells: pd.Series, label: str, data: pd.DataFrame, follows_summar
     """Decide whether a row with a summary's label is one. The label alone could be a choice."""
     if label not in STATISTIC_OF_LABEL:
         # This is a total. One sum that agrees is enough, and so is a gap where the data have none.
-        column_has_gaps = data.map(blank).any()
-        new_gaps = cells.map(blank) & ~column_has_gaps
+        column_has_gaps = data.map(is_blank).any()
+        new_gaps = cells.map(is_blank) & ~column_has_gaps
         agrees = _agreement(cells, data, "sum")
         return bool(new_gaps.any() or agrees.any())
     if follows_summary:
@@ -154,7 +154,7 @@ def _agreement(cells: pd.Series, data: pd.DataFrame, statistic: str) -> Mask:
     return agrees[varies & ~np.isnan(row)]
 
 
-def without_totals(
+def without_summary_rows(
     table: pd.DataFrame, name: object, choices: Collection[Any] = ()
 ) -> pd.DataFrame:
     """Return the table without its summary rows, and warn of each.
@@ -171,7 +171,7 @@ def without_totals(
 def refuse_text_numbers(column: pd.Series, name: str) -> None:
     """Stop if a column that would become a category is mostly numbers, or a formula's errors."""
     distinct = column.unique()
-    values = [value for value in distinct if not blank(value)]
+    values = [value for value in distinct if not is_blank(value)]
     words = [value for value in values if not NUMBER_LIKE.fullmatch(str(value))]
     errors = [word for word in words if _is_error_or_formula(word)]
     n_numbers = len(values) - len(words)
@@ -182,7 +182,7 @@ def refuse_text_numbers(column: pd.Series, name: str) -> None:
     # The message shows the cell that most likely kept the column from being read as numbers.
     texts = [value for value in distinct if isinstance(value, str)]
     with_commas = [text for text in texts if "," in text]
-    blanks = [text for text in texts if blank(text)]
+    blanks = [text for text in texts if is_blank(text)]
     suspects = [*errors, *words, *with_commas, *blanks, *texts, *values]
     culprit = suspects[0]
     row = (column == culprit).idxmax()

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ..checks import floats, text_names, within_limit
-from ..maths.warps import Warp, evening
+from ..maths.warps import Warp, evenly_spacing_warp
 from ..notation import Array, Mask
 from .frames import as_pandas
 from .inputs import Categorical, Input, Name, Real
@@ -85,7 +85,7 @@ class Pool(Space):
     def region(self, fixed: Array | None = None) -> Region:
         rows = self.listed
         if fixed is not None:
-            slack = self.cube.slack(fixed)
+            slack = self.cube.tolerance(fixed)
             for j in np.flatnonzero(~np.isnan(fixed)):
                 has_value = np.abs(rows[:, j] - fixed[j]) <= slack[j]
                 rows = rows[has_value]
@@ -120,11 +120,11 @@ class Pool(Space):
         cube = self.cube
         warps = {}
         spans = cube.spans.copy()
-        for j, source in enumerate(cube.source):
-            if cube.choice[source]:
+        for j, source in enumerate(cube.input_of_column):
+            if cube.unordered[source]:
                 continue
             values = self.listed[:, source]
-            warp = evening(values)
+            warp = evenly_spacing_warp(values)
             if warp != Warp():
                 warps[j] = warp
                 spans[j] = np.ptp(warp(values))

@@ -14,7 +14,7 @@ import numpy as np
 from numpy.random import Generator
 
 from ..notation import Array, Indices, Mask
-from .cube import Cube, rounding
+from .cube import Cube, rounding_tolerance
 
 # Random starts are drawn from this far around the unit cube, and then clipped to it. Some of them
 # therefore land on the bounds, where features often have their extremes.
@@ -44,7 +44,7 @@ class Region(ABC):
         self.pending = np.empty((0, cube.d))
         self.repeats = False
 
-    def given(self, pending: Array, repeats: bool) -> Self:
+    def for_step(self, pending: Array, repeats: bool) -> Self:
         """Return the region for one step. It shares its used points with this one."""
         view = copy.copy(self)
         view.pending = pending
@@ -79,7 +79,7 @@ class Region(ABC):
         """Note that a row has been evaluated, in answer to the row `asked` if there is one."""
 
     @abstractmethod
-    def left(self) -> float:
+    def n_open(self) -> float:
         """Return how many points may still be proposed, or infinity if they are not counted."""
 
     @abstractmethod
@@ -95,7 +95,7 @@ class Region(ABC):
         """Return up to `count` open points at random, and at least one."""
 
     @abstractmethod
-    def spread(self, index: int, seed: int, rng: Generator) -> Array:
+    def space_filling_point(self, index: int, seed: int, rng: Generator) -> Array:
         """Return point number `index` of a space-filling sequence."""
 
     @abstractmethod
@@ -132,7 +132,7 @@ class Listing(Region):
         if position != NOT_LISTED:
             self.used[position] = True
 
-    def left(self) -> float:
+    def n_open(self) -> float:
         if self.repeats:
             return math.inf
         return len(self._new_positions())
@@ -145,9 +145,9 @@ class Listing(Region):
         position = self._position(row)
         if position == NOT_LISTED:
             return self.cube.copies(row, others)
-        if self.cube.unseen.any():
+        if self.cube.unmodelled.any():
             return self._has_same_name(row, others)
-        tolerance = COPY_SLACKS * self.cube.slack(row)
+        tolerance = COPY_SLACKS * self.cube.tolerance(row)
         is_copy = np.all(np.abs(others - row) <= tolerance, axis=1)
         for i in np.flatnonzero(is_copy):
             is_copy[i] = self._position(others[i]) == position
@@ -158,7 +158,7 @@ class Listing(Region):
         cube = self.cube
         positions = np.arange(len(self._rows))
         # Narrowing down by one column at a time avoids a copy of a large pool.
-        for j, tolerance in enumerate(rounding(row)):
+        for j, tolerance in enumerate(rounding_tolerance(row)):
             differences = np.abs(self._rows[positions, j] - row[j])
             positions = positions[differences <= tolerance]
         positions = positions[cube.copies(row, self._rows[positions])]
@@ -175,10 +175,10 @@ class Listing(Region):
             return self._rows[rng.choice(new, count)]
         return self._rows[rng.choice(len(self._rows), count)]
 
-    def spread(self, index: int, seed: int, rng: Generator) -> Array:
+    def space_filling_point(self, index: int, seed: int, rng: Generator) -> Array:
         known = np.vstack([self._rows[self.used], self.pending])
         candidates = self.sample(N_SPREAD_CANDIDATES, rng)
-        return least_crowded(candidates, known, self.cube.choice)
+        return least_crowded(candidates, known, self.cube.unordered)
 
     def nearest(self, row: Array) -> Array | None:
         cube = self.cube
@@ -221,12 +221,12 @@ class Listing(Region):
 
     def _position(self, row: Array) -> int:
         """Return where a row stands in the list, or `NOT_LISTED`. A named row goes by its name."""
-        if self.cube.unseen.any():
+        if self.cube.unmodelled.any():
             positions = np.flatnonzero(self._has_same_name(row, self._rows))
             return int(positions[0]) if len(positions) else NOT_LISTED
 
         # The first column rules out most rows, so that only a few are compared in full.
-        slack = self.cube.slack(row)
+        slack = self.cube.tolerance(row)
         first_agrees = np.abs(self._rows[:, 0] - row[0]) <= slack[0]
         positions = np.flatnonzero(first_agrees)
         differences = np.abs(self._rows[positions] - row)
@@ -237,7 +237,7 @@ class Listing(Region):
         return int(positions[is_same][distances.argmin()])
 
     def _has_same_name(self, row: Array, others: Array) -> Mask:
-        name_column = self.cube.unseen.argmax()
+        name_column = self.cube.unmodelled.argmax()
         return others[:, name_column] == row[name_column]
 
 

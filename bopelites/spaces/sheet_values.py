@@ -54,7 +54,7 @@ def folded(value: object) -> str:
     return " ".join(words).casefold()
 
 
-def blank(value: object) -> bool:
+def is_blank(value: object) -> bool:
     """Return whether a cell is empty, or says that its value is missing."""
     return bool(pd.isna(value)) or folded(value) in MISSING_WORDS
 
@@ -80,7 +80,7 @@ def is_number(cell: object) -> bool:
     return isinstance(cell, int | float) or bool(readings(cell))
 
 
-def marks_shown(cells: Sequence[Any]) -> set[str]:
+def decimal_marks_shown(cells: Sequence[Any]) -> set[str]:
     """Return the decimal marks without which some cell would not be a number.
 
     A mark at the end of a cell does not count, because "1." may only number a row.
@@ -119,7 +119,7 @@ def read_number(value: Any, where: str, points: bool = True) -> Any:
     `points` says that a point in the text is known to be a decimal point, so that "1.200" is 1.2.
     Errors call the cell `where`.
     """
-    if blank(value):
+    if is_blank(value):
         return None
     if not isinstance(value, str):
         return value
@@ -160,7 +160,7 @@ def _stripped(cell: object) -> str:
 def _meaning(cell: Any) -> Value:
     """Return what is left of a cell after any spreadsheet: None, a number, or folded text."""
     try:
-        return None if blank(cell) else float(cell)
+        return None if is_blank(cell) else float(cell)
     except ValueError:
         text = folded(cell)
         return BOOLEAN_WORDS.get(text, text)

@@ -92,7 +92,7 @@ class Space:
             inside[inside] = self.constraints.allow(rows[inside], rounded=True)
         return inside
 
-    def fixing(self, fixed: Any) -> Array:
+    def fixed_row(self, fixed: Any) -> Array:
         """Check values for some of the inputs, and return them as a row with NaN for the rest."""
         if not isinstance(fixed, Mapping) or not set(fixed) <= set(self.names):
             raise ValueError(f"fixed must be a dict over some of {list(self.names)}, got {fixed!r}")
@@ -119,7 +119,7 @@ class Space:
         """
         return {}, self.cube.spans
 
-    def goes_by(self, keys: Iterable[object]) -> bool:
+    def reads_by_name(self, keys: Iterable[object]) -> bool:
         """Return whether values under these `keys` are read by name, and not in their order."""
         if self.named:
             return True
@@ -132,7 +132,7 @@ class Space:
         points = [x]
         if isinstance(x, list | tuple):
             points = [as_named(point, self.names) for point in x]
-        if points and not self.goes_by(_keys_of(points[0])):
+        if points and not self.reads_by_name(_keys_of(points[0])):
             return matrix(floats(x, name), len(self.names), name)
         rows = np.empty((len(points), len(self.names)))
         for i, point in enumerate(points):

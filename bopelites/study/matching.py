@@ -16,7 +16,7 @@ import numpy as np
 
 from ..io.records import Evaluation, Info, Proposal
 from ..notation import Array, Indices, Mask
-from ..spaces.cube import CLOSE, rounding
+from ..spaces.cube import COPY_DISTANCE, rounding_tolerance
 from .record import LAST_DIGITS, Record
 
 SAME_VALUE = 1e-5  # relative: a program that saves a CSV file keeps six digits or more
@@ -63,7 +63,7 @@ class Matching:
         earlier = range(len(record)) if self._is_table else record.provisional
         among = np.array(earlier, dtype=np.intp)
         self._at_point = _within(
-            self._rows, 10 * record.columns.space.cube.slack(self._rows), record, among
+            self._rows, 10 * record.columns.space.cube.tolerance(self._rows), record, among
         )
         self._rounded = _rounded_to(self._rows, record, among)
 
@@ -158,7 +158,7 @@ class Matching:
             return None
         row = self._suggested(i)
         pending = np.array([asked.row for asked in self._pending])
-        close = np.flatnonzero(np.all(np.abs(pending - row) <= rounding(row), axis=1))
+        close = np.flatnonzero(np.all(np.abs(pending - row) <= rounding_tolerance(row), axis=1))
         position = self._record.original(row, pending[close])
         return None if position is None else int(close[position])
 
@@ -208,7 +208,7 @@ class Matching:
             reason = ""
         elif told.provisional:
             missing = "unmeasured" if "unmeasured" in (held.missing, told.missing) else "blank"
-            reason = self._record.columns.faults(outputs, missing)
+            reason = self._record.columns.describe_missing(outputs, missing)
         if reason == held.reason:  # the reason of a provisional result lists what it lacks
             return held
         notes = {key: value for key, value in told.info.items() if value is not None}
@@ -249,7 +249,7 @@ def _rounded_to(rows: Array, record: Record, among: Indices) -> list[Indices]:
     if not len(among):
         return [among] * len(rows)
     cube = record.columns.space.cube
-    reach = np.reshape([rounding(row) for row in rows], rows.shape) * ~cube.whole
+    reach = np.reshape([rounding_tolerance(row) for row in rows], rows.shape) * ~cube.stepped
     found = []
     for row, near in zip(rows, _within(rows, reach, record, among)):
         near = near[np.any(record.rows[near] != row, axis=1)]
@@ -257,7 +257,7 @@ def _rounded_to(rows: Array, record: Record, among: Indices) -> list[Indices]:
             gaps = np.abs(cube.units(record.rows[near]) - cube.units(row)).max(axis=1)
             was_suggested = ~np.isnan(record.suggested[near, 0])
             is_copy = record.region.copies(row, record.rows[near])
-            near = near[is_copy & (was_suggested | (gaps <= CLOSE))]
+            near = near[is_copy & (was_suggested | (gaps <= COPY_DISTANCE))]
         found.append(near)
     return found
 

@@ -3,7 +3,7 @@
 from ..algorithms.models import OutputModels
 from ..algorithms.posterior import Known
 from ..algorithms.surrogates import Regressor, Surrogate, adopt
-from ..maths.adaptive import Adaptive
+from ..maths.adaptive import AdaptiveGP
 from ..maths.auto import AutoGP
 from ..maths.classifier import Classifier
 from ..maths.niches import Niches
@@ -30,7 +30,7 @@ def output_models(
         regressor = AutoGP(noisy=noisy, spans=cube.spans)
     else:
         input_warps, spans = space.input_warps()
-        regressor = Adaptive(noisy, spans, cube.groups, input_warps)
+        regressor = AdaptiveGP(noisy, spans, cube.groups, input_warps)
 
     templates = [regressor]
     for name in niches.names:

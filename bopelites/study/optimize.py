@@ -186,7 +186,7 @@ def _resumed(fresh: Study, checkpoint: Path, options: dict[str, Any]) -> Study:
             f"checkpoint {checkpoint} is of a different problem: {', '.join(changed)} changed. "
             "It was left as it is. Choose another file name, or move that file away."
         )
-    code = {key: options.get(key) for key in study_file.CODE}
+    code = {key: options.get(key) for key in study_file.CODE_ARGUMENTS}
     return fresh.load(checkpoint, space=fresh.space, **code)
 
 

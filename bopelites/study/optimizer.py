@@ -55,7 +55,7 @@ class Optimizer:
         if seed is None:
             seed = int(np.random.default_rng().integers(2**32))
         if n_initial is None:
-            modelled_inputs = int(np.sum(~space.cube.unseen))
+            modelled_inputs = int(np.sum(~space.cube.unmodelled))
             n_initial = max(10, 2 * modelled_inputs)
         self.space = space
         self.niches = niches
@@ -115,8 +115,8 @@ class Optimizer:
         within_limit(len(record) + len(record.pending) + count, self.algorithm.limit, "n")
         region = record.region
         if fixed is not None:
-            region = record.region_with(self.space.fixing(fixed))
-        left = self.evidence(region).region.left()
+            region = record.region_with(self.space.fixed_row(fixed))
+        left = self.evidence(region).region.n_open()
         if count > left:
             raise Exhausted(f"the space is exhausted: {count} asked for, and {left} points left")
         with record.proposing(), one_thread():
@@ -226,7 +226,7 @@ class Optimizer:
 
     def elites_under(self, niches: Niches) -> pd.DataFrame:
         """The elites under other boundaries on the same features, with no new evaluation."""
-        table = reports.elites(self.evidence(), self.columns.under(niches))
+        table = reports.elites(self.evidence(), self.columns.for_niches(niches))
         return reports.with_info(table, self.record)
 
     @property
@@ -267,7 +267,7 @@ class Optimizer:
         `f_min`, times its `probability` of landing in the niche, that a search of the models
         finds. Niches that no point is predicted to reach have no row.
         """
-        columns = self.columns if niches is None else self.columns.under(niches)
+        columns = self.columns if niches is None else self.columns.for_niches(niches)
         return reports.illumination(self.evidence(), columns)
 
     def points(self, table: pd.DataFrame) -> Any:
@@ -366,7 +366,7 @@ class Optimizer:
         path = Path(path).resolve()
         snapshot = study_file.read(path, space)
         problem, state, _ = snapshot
-        code = dict(zip(study_file.CODE, (surrogate, known_features, acquisition)))
+        code = dict(zip(study_file.CODE_ARGUMENTS, (surrogate, known_features, acquisition)))
         given: dict[str, Any] = {key: value for key, value in code.items() if value is not None}
         with study_file.loading(path):
             _require_class_and_code(problem, cls.__name__, given)
@@ -389,7 +389,7 @@ class Optimizer:
         record = self.record
         pending = record.pending_rows
         return Evidence(
-            region=(region or record.region).given(pending, repeats=self.noisy),
+            region=(region or record.region).for_step(pending, repeats=self.noisy),
             niches=self.niches,
             models=self._models,
             rows=record.rows,

@@ -34,7 +34,7 @@ def with_info(table: pd.DataFrame, record: Record) -> pd.DataFrame:
         values = [record.evaluations[i].info.get(key) for i in table.index]
         kinds = {type(value) for value in values}
         mixed = len(kinds) > 1 and int in kinds  # pandas would turn 7 into 7.0
-        while key in record.columns.taken or key in columns:
+        while key in record.columns.own_headers or key in columns:
             key += " (info)"
         columns[key] = pd.Series(values, table.index, dtype=object if mixed else None)
     return table.join(pd.DataFrame(columns)) if columns else table

@@ -136,9 +136,9 @@ class Carrier:
             missing = "failed"
         elif not told.reason or told.missing == "unmeasured":
             missing = "unmeasured"
-            reason = self._new.faults(outputs, missing)
+            reason = self._new.describe_missing(outputs, missing)
         elif told.missing == "blank":
-            reason = self._new.faults(outputs)
+            reason = self._new.describe_missing(outputs)
         proposal = told.proposal and self._proposal(told.proposal)
         return Evaluation(row, outputs, reason, proposal, info, missing)
 

@@ -55,7 +55,9 @@ def checked(
         meaning: Missing = "failed"
         if np.isfinite(values).all():
             why = ""
-        elif why == columns.faults(values, "unmeasured"):  # as a study's own history says it
+        elif why == columns.describe_missing(
+            values, "unmeasured"
+        ):  # as a study's own history says it
             meaning = "unmeasured"
         elif why or marked_failed[i] or np.isinf(values).any():
             meaning = "failed"
@@ -63,7 +65,7 @@ def checked(
             meaning = "unmeasured"
         elif is_table:
             meaning = "blank"
-        why = why or columns.faults(values, meaning)
+        why = why or columns.describe_missing(values, meaning)
         values = np.where(np.isfinite(values), values, np.nan)
         results.append(Evaluation(rows[i], values, why, None, note, meaning, is_table))
     return results
@@ -101,7 +103,9 @@ def start_from(record: Record, known: Known, history: Any, limit: str) -> None:
             "Read a file with bop.read_table, or take another study's .history."
         )
     table = columns.with_result_columns(table, known)
-    results = checked(columns, known, table, info=columns.others(table), missing="unmeasured")
+    results = checked(
+        columns, known, table, info=columns.extra_headers(table), missing="unmeasured"
+    )
     changes = Matching(record, results, known).changes(repeats_may_answer=False)
     withdrawn = {_values(told) for told in record.withdrawn}
     changes.new = [told for told in changes.new if _values(told) not in withdrawn]

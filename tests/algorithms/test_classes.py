@@ -98,8 +98,10 @@ def test_the_joint_gradient_matches_finite_differences():
     X, Y = rng.random((25, 3)), np.eye(4)[rng.integers(4, size=25)]
     likelihood = JointLikelihood(X, Y, np.zeros(1), np.arange(3), 0.5, False)
     theta = np.log([0.3, 0.5, 0.8, 0.2, 0.01])
-    numeric = approx_fprime(theta, lambda t: likelihood.cost(t, "matern52")[0], 1e-6)
-    np.testing.assert_allclose(likelihood.cost(theta, "matern52")[1], numeric, atol=1e-3)
+    numeric = approx_fprime(theta, lambda t: likelihood.neg_log_posterior(t, "matern52")[0], 1e-6)
+    np.testing.assert_allclose(
+        likelihood.neg_log_posterior(theta, "matern52")[1], numeric, atol=1e-3
+    )
 
 
 def test_leaving_one_out_in_closed_form_matches_a_refit():

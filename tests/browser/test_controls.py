@@ -160,3 +160,9 @@ def test_each_of_the_hundred_problems_opens_from_its_point(step, site, visit):
     for key in ("Tab", "6", "2"):
         page.keyboard.press(key)
     expect(page.get_by_role("status").filter(has_text="On problem 62")).to_be_visible()
+
+
+def test_a_player_does_not_go_back_past_its_first_step(mount):
+    figure = mount("mixture", results=[[1, 0.1, 0.1, 50, 50], [2, 0.2, 0.1, 60, 55]], step=1)
+    figure.press("Back")
+    assert figure.state["step"] == 1

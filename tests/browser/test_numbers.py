@@ -39,7 +39,7 @@ def models(problem, x):
 
 def same_beliefs(values, f, g):
     for output, ours in (("objective", f), ("feature", g)):
-        theirs = [values["belief"][output][part] for part in ("mean", "std")]
+        theirs = [values["posteriors"][output][part] for part in ("mean", "std")]
         close(theirs, ours, values["trials"]["x"])
 
 
@@ -155,7 +155,7 @@ def test_wrong_elite(problem, mount):
     close(values["chosen"], bop.expected_improvement(*f, to_beat[2]))
     close(values["right"], bop.expected_improvement(*f, to_beat[problem.niche]))
     errors = [problem.total_error([*problem.initial, x]) for x in problem.x[::20]]
-    close(values["actual"][::20], problem.total_error(problem.initial) - np.array(errors))
+    close(values["trueGain"][::20], problem.total_error(problem.initial) - np.array(errors))
 
 
 def test_chances_and_cells(mount):

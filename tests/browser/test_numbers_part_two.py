@@ -134,7 +134,7 @@ def test_warp(bend, right, mount):
     y = 2.1952 / x**3
     gp = likeliest(x, warp(y), length_scale=values["scale"], mean=warp(y).mean(), kernel="matern52")
     slopes = (warp(y + 1e-8) - warp(y - 1e-8)) / 2e-8
-    close(values["fair"], gp.log_likelihood() + np.log(slopes).sum())
+    close(values["logLikelihood"], gp.log_likelihood() + np.log(slopes).sum())
     niches = bop.Niches(warp(np.array([0.004, 0.01, 0.03, 0.15])))
     close(
         values["chance"], bop.niche_probability(*gp.predict(values["x"], True), niches), atol=1e-3

@@ -29,7 +29,7 @@ def test_its_posterior_ejie_and_play_are_the_librarys(index, mount):
         theirs, opt = figure.values, library(problem, tried)
         ours = opt.predict(X)
         for output in ("objective", "feature"):
-            values = np.transpose([theirs["belief"][output][part] for part in ("mean", "std")])
+            values = np.transpose([theirs["posteriors"][output][part] for part in ("mean", "std")])
             np.testing.assert_allclose(values, ours[[output, f"{output}_std"]], rtol=0, atol=1e-6)
         np.testing.assert_allclose(theirs["ejie"], opt.acquisition(X), rtol=0, atol=1e-6)
         assert opt.acquisition(theirs["next"]) > opt.acquisition(opt.ask()) - 1e-6
@@ -50,7 +50,7 @@ def test_its_band_holds_about_95_percent_of_the_truth_at_the_start_and_the_end(m
         for x in (tried[:3], tried, figure.values["rival"]):
             figure.set(tried=x)
             for truth, belief in zip(
-                problem(X), map(figure.values["belief"].get, ("objective", "feature"))
+                problem(X), map(figure.values["posteriors"].get, ("objective", "feature"))
             ):
                 held.append(np.mean(np.abs(truth - belief["mean"]) <= 2 * np.array(belief["std"])))
     assert np.reshape(held, (100, 3, 2)).mean(axis=(0, 2)) == pytest.approx([0.95] * 3, abs=0.025)
@@ -59,7 +59,7 @@ def test_its_band_holds_about_95_percent_of_the_truth_at_the_start_and_the_end(m
 def test_a_mean_past_the_axis_is_cut_off_and_not_flattened(mount):
     knots = [[10] * 11, [20, 20, 0, 20, 20, 0, 0, 20, 0, 0, 20]]
     figure = mount("playground", knots=knots, tried=np.arange(11) / 2 + 2.5)
-    mean = np.array(figure.values["belief"]["feature"]["mean"])
+    mean = np.array(figure.values["posteriors"]["feature"]["mean"])
     assert mean.max() > 25
     heights = (
         figure.root.locator(".picture svg svg")

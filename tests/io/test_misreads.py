@@ -1,6 +1,7 @@
 """Ordinary files that invite a wrong reading. Each gives the right table, or names the cause."""
 
 import io
+import zipfile
 
 import openpyxl
 import pandas as pd
@@ -250,3 +251,12 @@ def test_a_hidden_sheet_is_read_only_by_name(read):
 
 def test_a_number_too_large_for_an_integer_stays_a_float(read):
     assert read("atoms,y\n6e23,1\n2,2\n")["atoms"].tolist() == [6e23, 2]
+
+
+def test_a_workbook_whose_sheet_has_no_link_is_named_as_damaged(read):
+    whole, damaged = zipfile.ZipFile(io.BytesIO(workbook(data=[["a"], [1]]))), io.BytesIO()
+    with zipfile.ZipFile(damaged, "w") as archive:
+        for name in whole.namelist():
+            archive.writestr(name, whole.read(name).replace(b"r:id=", b"r:other="))
+    with pytest.raises(ValueError, match="cannot be read as an xlsx.*no link"):
+        read(damaged.getvalue())

@@ -152,7 +152,7 @@ def test_a_file_that_windows_has_locked_does_not_end_a_run(path, monkeypatch, re
         replace(*names)
 
     monkeypatch.setattr(os, "replace", busy)
-    monkeypatch.setattr(safe_files, "PAUSES", [0] * 5)
+    monkeypatch.setattr(safe_files, "RETRY_PAUSES", [0] * 5)
     run(bowl, 16, checkpoint=path)
     assert len(load(path).history) == 16
     assert ["keep trying" in str(w.message) for w in recwarn] == [True] * (refusals > 5)

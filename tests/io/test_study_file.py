@@ -55,7 +55,7 @@ def test_the_version_1_file_opens_whole_and_goes_on(path):
 
 
 def test_what_cannot_be_stored_is_asked_for_by_name(path, monkeypatch):
-    monkeypatch.setattr(study_file, "STORED_CELLS", 10)
+    monkeypatch.setattr(study_file, "MOST_STORED_CELLS", 10)
     space = PROBLEMS["array"][0]
     again = {"surrogate": bop.GP(), "known_features": {"feature": lambda x: x[0]}}
     again["acquisition"] = lambda mean, std, probability, incumbent: probability * std
@@ -131,7 +131,7 @@ def test_a_pool_too_large_to_store_must_come_back_with_the_same_names(path, monk
     def pool(names):
         return bop.Pool(pd.DataFrame({"id": names, "mass": [1, 2]}), id="id")
 
-    monkeypatch.setattr(study_file, "STORED_CELLS", 1)
+    monkeypatch.setattr(study_file, "MOST_STORED_CELLS", 1)
     bop.BOPElites(pool(["a", "b"]), QUARTERS).save(path)
     assert bop.BOPElites.load(path, space=pool(["a", "b"])).history.empty
     with pytest.raises(ValueError, match="space= is not what"):

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from bopelites.maths import jumps
-from bopelites.maths.adaptive import Adaptive
+from bopelites.maths.adaptive import AdaptiveGP
 from bopelites.maths.warps import Warp
 
 seeds = pytest.mark.parametrize("seed", range(3))
@@ -10,7 +10,7 @@ seeds = pytest.mark.parametrize("seed", range(3))
 
 def fitted(f, seed, n=60):
     X = np.random.default_rng(seed).random((n, 3))
-    return Adaptive(False, np.ones(3), np.arange(3), {}).fit(X, f(X))
+    return AdaptiveGP(False, np.ones(3), np.arange(3), {}).fit(X, f(X))
 
 
 def smooth(X):

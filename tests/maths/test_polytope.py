@@ -13,7 +13,7 @@ def simplex(d, least=0.0):
 
 def walked(polytope, log=False):
     rng = np.random.default_rng(0)
-    return polytope.walk(polytope.corners(rng), 2000, np.full(len(polytope.lower), log), rng)
+    return polytope.walk(polytope.vertices(rng), 2000, np.full(len(polytope.lower), log), rng)
 
 
 @given(st.lists(st.floats(0, 1), min_size=2, max_size=12))

@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from bopelites.maths.warps import Warp, candidates, evening, log_jacobians
+from bopelites.maths.warps import Warp, candidates, evenly_spacing_warp, log_jacobians
 
 
 @given(st.floats(-5, 5), st.floats(1e-3, 1e3))
@@ -35,6 +35,6 @@ def test_three_values_get_no_warp():
 @pytest.mark.parametrize("sign", [1, -1])
 def test_a_column_spaced_by_decades_is_evened_and_an_even_one_is_not(sign):
     values = 7 + sign * 10.0 ** np.arange(6)
-    steps = np.abs(np.diff(evening(values)(values)))
+    steps = np.abs(np.diff(evenly_spacing_warp(values)(values)))
     assert steps.max() < 1.3 * steps.min()
-    assert evening(np.arange(9.0)) == evening(np.array([0.0, 1])) == Warp()
+    assert evenly_spacing_warp(np.arange(9.0)) == evenly_spacing_warp(np.array([0.0, 1])) == Warp()

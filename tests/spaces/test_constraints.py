@@ -248,7 +248,7 @@ def test_levels_that_descend_are_weighed_by_their_values():
 def test_listing_loses_no_mixture_to_floating_point_error():
     inputs = dict.fromkeys("abc", bop.Real(0, 1, step=0.1))
     space = bop.Space(inputs, constraints=[bop.Linear([1, 1, 1], low=1, high=1)])
-    assert space.region().left() == 66  # the ways to share 10 steps among 3 inputs
+    assert space.region().n_open() == 66  # the ways to share 10 steps among 3 inputs
 
 
 def test_a_repair_mends_what_rounding_to_the_steps_has_undone():

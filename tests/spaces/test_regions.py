@@ -18,18 +18,20 @@ SPACES = {
 @pytest.mark.parametrize("space", SPACES.values(), ids=SPACES)
 def test_a_region_offers_valid_points_that_are_neither_used_nor_pending(space):
     region, rng = space.region(), np.random.default_rng(0)
-    used = region.spread(0, 0, rng)
+    used = region.space_filling_point(0, 0, rng)
     region.use(used)
     pending = region.sample(1, rng)
-    region = region.given(pending, repeats=False)
+    region = region.for_step(pending, repeats=False)
     start = region.listing(lambda: region.scatter(30, rng))
     near = [row for known in (used, pending[0]) if (row := region.nearest(known)) is not None]
     children = region.mutate(start, np.zeros_like(start), rng)[0]
-    rows = np.vstack([region.sample(200, rng), region.spread(0, 0, rng), start, children, *near])
+    rows = np.vstack(
+        [region.sample(200, rng), region.space_filling_point(0, 0, rng), start, children, *near]
+    )
     assert space.cube.inside(rows).all()
     np.testing.assert_array_equal(space.rows(space.points(rows)), rows)
     assert not any(np.all(rows == known, axis=1).any() for known in (used, pending))
-    np.testing.assert_array_equal(region.given(pending, repeats=True).nearest(used), used)
+    np.testing.assert_array_equal(region.for_step(pending, repeats=True).nearest(used), used)
 
 
 def test_a_pools_first_points_cover_its_choices_and_are_not_drawn_to_outliers():

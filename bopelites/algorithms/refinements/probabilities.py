@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...maths.niches import Niches
-from ...maths.sparse import LEAST, Pairs, likely_niches, probability_in
+from ...maths.sparse import MIN_PROBABILITY, Pairs, likely_niches, probability_in
 from ..posterior import Posterior
 from ..step import Features, Probabilities
 
@@ -39,7 +39,7 @@ def weigh_classes(posterior: Posterior, given_classes: Probabilities) -> Probabi
         mean = features.mean
         for feature, classifier in posterior.classifiers.items():
             joint = classifier.class_probabilities(X)[point_of_case] * case_probability[:, None]
-            parent, class_index = np.nonzero(joint > LEAST)
+            parent, class_index = np.nonzero(joint > MIN_PROBABILITY)
             point_of_case = point_of_case[parent]
             case_probability = joint[parent, class_index]
             mean = mean[parent]

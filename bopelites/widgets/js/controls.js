@@ -91,7 +91,7 @@ function player(spec, set) {
   let timer = null;
 
   function play() {
-    if (step === lastStep) set(0);
+    if (step === lastStep) set(spec.low);
     timer = setInterval(() => set(step + 1), PLAY_INTERVAL_MILLISECONDS);
     playButton.textContent = "Pause";
   }
@@ -109,7 +109,7 @@ function player(spec, set) {
 
   function goTo(target) {
     pause();
-    set(clamp(target, 0, lastStep));
+    set(clamp(target, spec.low, lastStep));
   }
 
   function show(value, limit = spec.high) {

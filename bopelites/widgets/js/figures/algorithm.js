@@ -117,15 +117,15 @@ export const algorithm = {
     const unseen = tried.filter((_, i) => !isSeen(state.algorithm, targetNiche, i));
     const trials = evaluate(state, seen);
 
-    const belief = predictOutputs(trials);
-    const terms = acquisition(belief, incumbentsOf(trials), state.boundaries);
+    const posteriors = predictOutputs(trials);
+    const terms = acquisition(posteriors, incumbentsOf(trials), state.boundaries);
     const constrained = countedTerms(terms.constrained, targetNiche);
     const isFinished = state.step >= finalStep(errors[k]);
     return {
       truth,
       trials,
       unseen: evaluate(state, unseen),
-      belief,
+      posteriors,
       turn: targetNiche,
       constrained,
       scores: constrained.map(sum),

@@ -48,11 +48,11 @@ function computeEjie(state) {
   const trials = evaluate(state, tried);
   const fitted = fittedPosteriors(knots, tried);
   const std = fitted.feature.std.map((value) => uncertaintyShare * value);
-  const belief = { ...fitted, feature: { ...fitted.feature, std } };
+  const posteriors = { ...fitted, feature: { ...fitted.feature, std } };
   const incumbents = incumbentsOf(trials).map((value, c) => pretend[c] ?? value);
-  const terms = acquisition(belief, incumbents, boundaries);
+  const terms = acquisition(posteriors, incumbents, boundaries);
   const next = bestUntriedIndex(CANDIDATES, terms.ejie, tried);
-  return { trials, belief, incumbents, ...terms, next };
+  return { trials, posteriors, incumbents, ...terms, next };
 }
 
 const SMALLEST_VISIBLE_STD = 0.1; // A thinner density could not be seen.
@@ -102,7 +102,7 @@ export const sweep = {
   compute: computeEjie,
 
   draw(view, { cursor, boundaries }, values) {
-    const { belief, incumbents, constrained, ejie } = values;
+    const { posteriors, incumbents, constrained, ejie } = values;
     const right = view.narrow ? 72 : 130;
     const modelSpec = { y: POSTERIOR_RANGE, right, height: 130 };
     const top = dialPanel(view, "Efficiency", modelSpec);
@@ -115,12 +115,12 @@ export const sweep = {
     view.cursor([top, middle, bottom], cursor);
 
     const i = nearestIndex(CANDIDATES, cursor);
-    drawObjectiveDensity(densityPanel(view, top), belief.objective, i, incumbents);
-    drawFeatureDensity(densityPanel(view, middle), belief.feature, i, boundaries);
+    drawObjectiveDensity(densityPanel(view, top), posteriors.objective, i, incumbents);
+    drawFeatureDensity(densityPanel(view, middle), posteriors.feature, i, boundaries);
     tabulateTerms(view, values, i);
 
-    const efficiency = predictionText(belief.objective, i);
-    const speed = predictionText(belief.feature, i);
+    const efficiency = predictionText(posteriors.objective, i);
+    const speed = predictionText(posteriors.feature, i);
     return `At x = ${fixed(cursor)}, the efficiency is ${efficiency} ` +
       `and the speed is ${speed}, so EJIE is ${fixed(ejie[i], 2)}.`;
   },
@@ -191,11 +191,11 @@ export const doubt = {
     const truth = evaluate(state, CANDIDATES);
     const trueNiche = truth.niche[next];
     const trueGain = Math.max(truth.objective[next] - incumbents[trueNiche], 0);
-    return { ...values, truth, lands: trueNiche, actual: trueGain };
+    return { ...values, truth, trueNiche, trueGain };
   },
 
   draw(view, { boundaries }, values) {
-    const { truth, ejie, next, lands: trueNiche, actual: trueGain } = values;
+    const { truth, ejie, next, trueNiche, trueGain } = values;
     const speedPanel = drawSpeedAndEjie(view, boundaries, values, { minAxisTop: 20 });
     speedPanel.line(CANDIDATES, truth.feature, "truth");
     view.key("truth", "true speed");

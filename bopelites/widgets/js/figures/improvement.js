@@ -160,13 +160,13 @@ export const wrongElite = {
       incumbents,
       chosen: CANDIDATES.map((_, i) => eiOver(chosenNiche, i)),
       right: truth.niche.map(eiOver),
-      actual: truth.niche.map(trueGainOver),
+      trueGain: truth.niche.map(trueGainOver),
     };
   },
 
   draw(view, { elite, cursor }, values) {
     const { trials, truth, model, incumbents } = values;
-    const { chosen: chosenEi, right: rightEi, actual: trueGain } = values;
+    const { chosen: chosenEi, right: rightEi, trueGain } = values;
     const c = NICHE_NAMES.indexOf(elite);
     const top = dialPanel(view, "Efficiency, coloured by true niche", {
       y: POSTERIOR_RANGE,

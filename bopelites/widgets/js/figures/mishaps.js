@@ -90,44 +90,44 @@ export const noise = {
 
 /**
  * The kriging believer, which fantasises that trials at `fantasyXs` came out as predicted.
- * Returns both posteriors at `points` as `belief`, and the fantasised outputs as `guesses`.
+ * Returns both posteriors at `points` as `posteriors`, and the fantasised outputs as `fantasies`.
  */
 function fantasise(trials, fantasyXs, points) {
-  const belief = { x: points };
-  const guesses = {};
+  const posteriors = { x: points };
+  const fantasies = {};
   for (const output of ["objective", "feature"]) {
     const gp = fitGP(trials.x, trials[output]);
-    guesses[output] = gp.predict(fantasyXs).mean;
+    fantasies[output] = gp.predict(fantasyXs).mean;
     const xs = [...trials.x, ...fantasyXs];
-    const ys = [...trials[output], ...guesses[output]];
+    const ys = [...trials[output], ...fantasies[output]];
     // A fantasy is not evidence, so the hyperparameters are not fitted again.
     const { lengthScale, variance } = gp;
     const believer = conditionGP(xs, ys, { lengthScale, variance });
-    belief[output] = believer.predict(points);
+    posteriors[output] = believer.predict(points);
   }
-  return { belief, guesses };
+  return { posteriors, fantasies };
 }
 
 const MAX_PENDING = 6; // The state allows no more.
 
 /** The posteriors and EJIE when the pending trials are fantasised, and may become incumbents. */
 function ejieWithPending(trials, pendingXs, boundaries) {
-  const { belief, guesses } = fantasise(trials, pendingXs, CANDIDATES);
-  const guessedNiches = guesses.feature.map((value) => nicheOf(value, boundaries));
+  const { posteriors, fantasies } = fantasise(trials, pendingXs, CANDIDATES);
+  const guessedNiches = fantasies.feature.map((value) => nicheOf(value, boundaries));
   const incumbents = incumbentsOf({
-    objective: [...trials.objective, ...guesses.objective],
+    objective: [...trials.objective, ...fantasies.objective],
     niche: [...trials.niche, ...guessedNiches],
   });
-  return { belief, guesses, ...acquisition(belief, incumbents, boundaries) };
+  return { posteriors, fantasies, ...acquisition(posteriors, incumbents, boundaries) };
 }
 
-function addPendingHandles(view, panel, pendingXs, guesses) {
+function addPendingHandles(view, panel, pendingXs, fantasies) {
   pendingXs.forEach((x, k) => {
     view.handle(panel, {
       label: `Pending trial ${k + 1}`,
       axes: "x",
       x,
-      y: guesses.objective[k],
+      y: fantasies.objective[k],
       move: (toX) => ({ pending: pendingXs.with(k, toX) }),
     });
   });
@@ -153,11 +153,11 @@ export const pending = {
 
   draw(view, state, { trials, before, after, next }) {
     const top = dialPanel(view, "Efficiency", { y: POSTERIOR_RANGE, height: 200 });
-    for (const curve of credibleInterval(before.belief.objective)) {
+    for (const curve of credibleInterval(before.posteriors.objective)) {
       top.line(CANDIDATES, curve, "boundary");
     }
-    drawPosterior(top, "objective", { belief: after.belief, trials }, state.boundaries);
-    addPendingHandles(view, top, state.pending, after.guesses);
+    drawPosterior(top, "objective", { posteriors: after.posteriors, trials }, state.boundaries);
+    addPendingHandles(view, top, state.pending, after.fantasies);
 
     const scoresToFit = [...before.ejie, ...after.ejie];
     const bottom = scorePanel(view, "EJIE", scoresToFit, { height: 120 });
@@ -186,8 +186,8 @@ function cautiousStep(state, tried) {
 
   // A fit needs two results. The ends of the dial never fail, so they can stand in.
   const trials = evaluate(state, worked.length > 1 ? worked : DIAL_RANGE);
-  const { belief } = fantasise(trials, fell, points);
-  const { ejie } = acquisition(belief, incumbentsOf(trials), state.boundaries);
+  const { posteriors } = fantasise(trials, fell, points);
+  const { ejie } = acquisition(posteriors, incumbentsOf(trials), state.boundaries);
 
   // A third GP models success as +1 and a fall as −1. Success is its being above zero.
   const signs = tried.map((x) => (fallsAt(x) ? -1 : 1));

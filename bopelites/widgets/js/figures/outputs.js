@@ -116,7 +116,7 @@ function drawStiffnessProbabilities(view, { chance, niche }) {
 }
 
 function drawBendLikelihoods(view, bend, values) {
-  const { fair: logLikelihood, fairs: withJacobian, unfairs: withoutJacobian } = values;
+  const { logLikelihood, withJacobian, withoutJacobian } = values;
   const panel = view.panel({
     x: BEND_AXIS,
     y: [Math.min(...withJacobian) - 3, Math.max(...withJacobian) + 15],
@@ -146,7 +146,7 @@ export const warp = {
       x: BAR_HEIGHTS,
       width,
       scale: gp.lengthScale,
-      fair: logLikelihood,
+      logLikelihood,
       model,
       cuts: warpedBoundaries,
       chance,
@@ -154,8 +154,8 @@ export const warp = {
       truth: deflections.map(applyWarp),
       seen: warped,
       right: average(trueNicheProbabilities),
-      fairs: fits.map((fit) => fit.logLikelihood),
-      unfairs: fits.map((fit) => fit.gp.logMarginalLikelihood),
+      withJacobian: fits.map((fit) => fit.logLikelihood),
+      withoutJacobian: fits.map((fit) => fit.gp.logMarginalLikelihood),
     };
   },
 
@@ -178,7 +178,7 @@ export const warp = {
     nicheKey(view, STIFFNESS_NAMES);
     view.key("grey broken", "without the Jacobian");
 
-    const { fair: logLikelihood, right: meanProbability } = values;
+    const { logLikelihood, right: meanProbability } = values;
     const width = Number(values.width.toPrecision(2));
     return `The width w is ${width}, and the log likelihood ${fixed(logLikelihood)}. ` +
       `On average the model gives the true niche a probability of ${percent(meanProbability)}.`;

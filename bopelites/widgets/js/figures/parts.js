@@ -116,10 +116,10 @@ export function missedOptimaKey(view) {
 }
 
 /** The posterior of one output, coloured by the niche of the predicted feature, with the trials. */
-export function drawPosterior(panel, output, { belief, trials }, boundaries) {
-  const predictedNiche = belief.feature.mean.map((value) => nicheOf(value, boundaries));
-  drawCredibleInterval(panel, belief.x, belief[output]);
-  drawColouredCurve(panel, belief.x, belief[output].mean, predictedNiche);
+export function drawPosterior(panel, output, { posteriors, trials }, boundaries) {
+  const predictedNiche = posteriors.feature.mean.map((value) => nicheOf(value, boundaries));
+  drawCredibleInterval(panel, posteriors.x, posteriors[output]);
+  drawColouredCurve(panel, posteriors.x, posteriors[output].mean, predictedNiche);
   panel.marks(trials.x, trials[output]);
   if (output === "objective") drawElites(panel, trials);
 }

@@ -43,10 +43,10 @@ const snapToSetting = (x) => DIAL_SETTINGS[nearestIndex(DIAL_SETTINGS, x)];
 /** The models and EJIE after the trials `tried`, and the setting that BOP-Elites would try next. */
 function gamePosition(state, tried) {
   const trials = evaluate(state, tried);
-  const belief = predictOutputs(trials, DIAL_SETTINGS, gameGP);
-  const { constrained, ejie } = acquisition(belief, incumbentsOf(trials), state.boundaries);
+  const posteriors = predictOutputs(trials, DIAL_SETTINGS, gameGP);
+  const { constrained, ejie } = acquisition(posteriors, incumbentsOf(trials), state.boundaries);
   const next = DIAL_SETTINGS[bestUntriedIndex(DIAL_SETTINGS, ejie, tried)];
-  return { trials, belief, constrained, ejie, next };
+  return { trials, posteriors, constrained, ejie, next };
 }
 
 /** The settings that BOP-Elites tries, from the same start as the reader. */

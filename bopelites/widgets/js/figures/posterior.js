@@ -63,7 +63,7 @@ export const posterior = {
       x: DIAL_POINTS,
       ...prediction,
       truth,
-      held: coverageOf(truth, prediction),
+      coverage: coverageOf(truth, prediction),
       bumps: kernelBumps(gp, xs),
       draws,
     };
@@ -79,7 +79,7 @@ export const posterior = {
   },
 
   draw(view, { points, show, truth: showsTruth }, values) {
-    const { x, mean, std, truth, held: coverage, bumps, draws } = values;
+    const { x, mean, std, truth, coverage, bumps, draws } = values;
     const showsBumps = show === "Bumps";
     const y = showsBumps ? [-60, 60] : [-28, 36];
     const thinCurves = showsBumps ? bumps : draws;
