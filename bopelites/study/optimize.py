@@ -178,7 +178,8 @@ def _deadline(timeout: float | None) -> float:
 
 def _resumed(fresh: Study, checkpoint: Path, options: dict[str, Any]) -> Study:
     """The study in `checkpoint`, if it is of the same problem as `fresh`."""
-    taken_from_file = ["retired"] if "seed" in options else ["retired", "seed"]
+    # These are worked out when they are not given, so the file's values hold.
+    taken_from_file = {"retired", "seed", "n_initial"} - options.keys()
     differences = study_file.differences(fresh.problem(), checkpoint)
     changed = [key for key in differences if key not in taken_from_file]
     if changed:

@@ -82,8 +82,8 @@ def tell(record: Record, known: Known, results: list[Evaluation], answers: Any, 
         remarks = _remarks(record, changes, "x")
         if changes.repeats:
             remarks.append(
-                f"x has {len(changes.repeats)} that the study already holds, in "
-                f"{_rows(changes.repeats)} of its history: they are skipped. If they are new "
+                f"the table has {_count(len(changes.repeats))} that the study already holds, as "
+                f"{_rows(changes.repeats)} of its history. Such rows are skipped. If they are new "
                 "experiments with the very same results, tell them one at a time."
             )
         _apply(record, changes, remarks)
@@ -139,14 +139,15 @@ def _remarks(record: Record, changes: Changes, name: str) -> list[str]:
         )
     if blanks:
         remarks.append(
-            f"{name} has {blanks} with a blank result and no reason. They count as failed until a "
-            "later result replaces them. If they were not measured, give missing='unmeasured'."
+            f"the table has {_count(blanks)} with a blank result and no reason. Such a row counts "
+            "as failed until a later result replaces it. If it was not measured, give "
+            "missing='unmeasured'."
         )
     # On its own, another value for a known point is a replicate, and needs no remark.
     rejects = any(told.reason for told in changes.new)
     if changes.rivals and (changes.repeats or rejects or name == "history"):
         remarks.append(
-            f"{name} has other values for the points in {_rows(changes.rivals)} of the study's "
+            f"the table has other values for the points in {_rows(changes.rivals)} of the study's "
             "history, and both are kept. If the new values are corrections, withdraw the old."
         )
     return remarks
@@ -156,6 +157,10 @@ def _apply(record: Record, changes: Changes, remarks: list[str]) -> None:
     for remark in remarks:  # first, since warnings can be errors
         warnings.warn(remark, stacklevel=4)
     record.apply(changes.pending, changes.updates, changes.new)
+
+
+def _count(rows: int) -> str:
+    return "1 row" if rows == 1 else f"{rows} rows"
 
 
 def _rows(numbers: Sequence[int]) -> str:

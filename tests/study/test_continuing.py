@@ -170,6 +170,14 @@ def test_a_retired_level_keeps_its_place_in_the_order(levels, left, tmp_path):
     assert len(set(np.sign(np.diff(later.record.rows[:, 0])))) == 1
 
 
+def test_a_study_that_has_gained_inputs_resumes_with_its_own_n_initial(tmp_path):
+    wider, fill = bop.Box([(0, 1)] * 6), dict.fromkeys(["x2", "x3", "x4", "x5"], 0)
+    run(bowl, 4).revised(space=wider, fill=fill).save(tmp_path / "s.json")
+    assert run(bowl, 5, wider, checkpoint=tmp_path / "s.json").n_initial == 10
+    with pytest.raises(ValueError, match="n_initial changed"):
+        run(bowl, 6, wider, checkpoint=tmp_path / "s.json", n_initial=12)
+
+
 def test_narrower_bounds_bind_results_that_were_suggested_too():
     later = run(bowl, 14).revised(space=bop.Box([(0, 0.5), (0, 1)]))
     assert len(later.history) == 14 and later.elites["x0"].max() <= 0.5

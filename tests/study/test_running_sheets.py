@@ -52,11 +52,11 @@ def test_a_sheet_told_half_filled_and_then_complete_counts_once(
     sheet = sheet_of(plan).round(digits)
     options = {"missing": missing, "answers": plan if answers else None}
     said = tell(opt, blanked(sheet, [3, 4, 5]), **options)
-    assert ("3 with a blank" in said) == (missing == "failed")
+    assert ("3 rows with a blank" in said) == (missing == "failed")
     assert len(opt.pending) == (3 if missing == "unmeasured" else 0)
     opt.save(tmp_path / "s.json")
     opt = bop.BOPElites.load(tmp_path / "s.json")
-    assert "3 that the study already holds" in tell(opt, sheet, **options)
+    assert "3 rows that the study already holds" in tell(opt, sheet, **options)
     assert opt.history[list(sheet)].equals(sheet) and set(opt.history["status"]) == {"ok"}
     for _ in range(6):
         opt.withdraw(0)
@@ -115,7 +115,7 @@ def test_results_told_one_at_a_time_are_all_recorded(opt):
 def test_equal_rows_count_as_often_as_the_fullest_table_has_them(opt):
     sheet = sheet_of([[0.5, 0.5]] * 3)
     opt.tell(sheet[:2])
-    assert "2 that the study already holds" in tell(opt, sheet) and len(opt.history) == 3
+    assert "2 rows that the study already holds" in tell(opt, sheet) and len(opt.history) == 3
 
 
 def test_an_equal_row_counts_if_it_answers_a_pending_point():
@@ -296,7 +296,7 @@ def test_the_surest_match_is_made_first(opt):
 
     twins = sheet_of([[0.9, 0.9]] * 2).assign(objective=[1, np.nan])
     opt.tell(twins, missing="unmeasured")
-    assert "2 that the study already holds" in tell(opt, twins[::-1], missing="unmeasured")
+    assert "2 rows that the study already holds" in tell(opt, twins[::-1], missing="unmeasured")
 
 
 @pytest.mark.parametrize("split", [True, False])
