@@ -1,7 +1,6 @@
 """The CPU time of a step (ask and tell) at 100 to 150 arm observations, beside pyribs'."""
 
 import cProfile
-import pstats
 import time
 
 import numpy as np
@@ -11,14 +10,17 @@ from suite import PROBLEMS, grid, spread
 from threadpoolctl import threadpool_limits
 
 import bopelites as bop
+from bopelites.algorithms.cached_fit import CachedFit
+from bopelites.maths.acquisition import improvement
+from bopelites.maths.sparse import likely_niches
 
 ARM = PROBLEMS["arm"]
 PARTS = {
-    "posteriors": "posterior",
-    "niche probabilities": "likely_niches",
-    "expected improvement": "improvement",
-    "fitting and updating": "fitted",
-    "tell": "tell",
+    "posteriors": bop.GP.posterior,
+    "niche probabilities": likely_niches,
+    "expected improvement": improvement,
+    "fitting and updating": CachedFit.fitted,
+    "tell": bop.BOPElites.tell,
 }
 
 
@@ -68,6 +70,6 @@ if __name__ == "__main__":
     profile = cProfile.Profile()
     for seed in range(5):
         profile.runcall(fifty_steps, started(seed))
-    stats = pstats.Stats(profile).get_stats_profile()
+    seconds_in = {entry.code: entry.totaltime for entry in profile.getstats()}
     for part, function in PARTS.items():
-        print(f"{part}: {stats.func_profiles[function].cumtime / stats.total_tt:.0%}")
+        print(f"{part}: {seconds_in[function.__code__] / seconds_in[fifty_steps.__code__]:.0%}")

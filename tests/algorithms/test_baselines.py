@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from helpers import QUARTERS, SQUARE, bowl, bowl_error, run
+from helpers import QUARTERS, SQUARE, bowl, bowl_error, drive, run
 
 import bopelites as bop
 
@@ -41,3 +41,11 @@ def test_map_elites_beats_random_search_in_the_long_run():
 def test_sigma_must_be_positive():
     with pytest.raises(ValueError, match="sigma"):
         bop.MapElites(SQUARE, QUARTERS, sigma=0)
+
+
+def test_a_turn_with_nothing_to_gain_still_counts_as_that_niches():
+    def nothing(mean, std, probability, incumbent):
+        return 0 * mean
+
+    opt = bop.Sequential(SQUARE, QUARTERS, seed=0, n_initial=2, acquisition=nothing)
+    assert drive(opt, bowl, 6).record.target_niches[2:].tolist() == [0, 1, 2, 3]

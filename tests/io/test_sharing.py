@@ -198,3 +198,42 @@ def test_whatever_three_writers_do_the_file_ends_with_each_standing_result_once(
         opt.save(path)
     assert all(sorted(opt.history["objective"]) == sorted(standing) for opt in writers)
     assert list(path.parent.iterdir()) == [path]
+
+
+def test_a_writer_takes_over_the_others_count_of_suggestions_and_cancellations(path):
+    one, two = load(path), load(path)
+    one.cancel(one.ask(2))
+    for opt in (one, two):
+        opt.save(path)
+    assert (load(path).record.asked, len(load(path).record.cancelled)) == (14, 2)
+
+
+def test_a_suggestion_that_a_colleague_has_already_told_is_not_pending(path):
+    one, two = load(path), load(path)
+    two.tell(one.ask(), 7, 0.5)
+    for opt in (one, two):
+        opt.save(path)
+    assert added(load(path)) == [7] and not len(load(path).pending)
+
+
+def test_equal_results_that_each_writer_measured_unasked_are_replicates(path):
+    for opt in [load(path), load(path)]:
+        add(opt, 7).save(path)
+    assert added(load(path)) == [7, 7]
+
+
+def test_a_search_does_not_run_a_waiting_point_that_a_colleague_has_told(path):
+    opt, calls = load(path), []
+    first, second = opt.ask(2)
+    opt.save(path)
+
+    def fn(x):
+        if not calls:
+            colleague = load(path)
+            colleague.tell(second, *bowl(second))
+            colleague.save(path)
+        calls.append(x.tolist())
+        return bowl(x)
+
+    run(fn, 15, checkpoint=path)
+    assert calls[0] == first.tolist() and len(calls) == 2 and second.tolist() not in calls

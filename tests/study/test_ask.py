@@ -140,3 +140,19 @@ def test_rounding_as_people_do_it_settles_a_suggestion(kind, rounded):
     for _ in range(30):
         opt.tell({"a": rounded(opt.ask()["a"])}, 1, 1)
     assert opt.pending == [] and opt.points(opt.history[:0]) == []
+
+
+def test_the_models_wait_until_half_of_the_initial_points_are_back():
+    opt = bop.BOPElites(SQUARE, QUARTERS, seed=0)
+    guided = []
+    for x in opt.ask(10)[:5]:
+        opt.tell(x, *bowl(x))
+        opt.ask()
+        guided.append(opt.record.pending[-1].target_niche >= 0)
+    assert guided == [False] * 4 + [True]
+
+
+def test_in_a_tie_the_earlier_result_stays_the_elite_for_the_search_too():
+    opt = bop.BOPElites(SQUARE, QUARTERS)
+    opt.tell(np.eye(2), [1, 1], [0, 0])
+    assert opt.evidence().elites.tolist() == opt.elites.index.tolist() == [0]

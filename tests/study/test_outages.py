@@ -13,6 +13,7 @@ import pytest
 from helpers import QUARTERS, SQUARE, bowl, run
 
 import bopelites as bop
+from bopelites.study.outages import OutageDetector
 
 forks = pytest.mark.skipif(os.name != "posix", reason="it forks")
 
@@ -204,3 +205,40 @@ def test_a_tightened_predicate_binds_old_points_too(path):
     opt.save(path)
     opt = run(bowl, 12, space(0.2), checkpoint=path)
     assert opt.history["x0"][6:].max() < 0.2 and opt.elites["x0"].max() < 0.2
+
+
+def test_nothing_starts_beside_a_point_that_has_lost_a_worker(path):
+    opt, lock, active, company = run(bowl, 4), threading.Lock(), [], []
+    suspect = opt.ask(3)[0]
+    opt.record.count_crash(opt.record.pending[0])
+    opt.save(path)
+
+    def fn(x):
+        with lock:
+            active.append(x.tolist())
+            if suspect.tolist() in active:
+                company.append(len(active) - 1)
+        time.sleep(0.2)
+        active.remove(x.tolist())
+        return bowl(x)
+
+    with ThreadPoolExecutor(3) as pool:
+        run(fn, 7, checkpoint=path, executor=pool)
+    assert company == [0]
+
+
+def test_the_two_checks_of_an_outage_use_different_good_points():
+    calls = []
+    with pytest.warns(UserWarning, match="licence"):
+        run(expiring(calls, 5), 50)
+    np.testing.assert_array_equal(calls[-2:], [calls[4], calls[3]])
+
+
+def test_a_point_gets_only_one_more_try_after_a_short_outage():
+    detector, told = OutageDetector(), run(bowl, 1).record.evaluations[0]
+    retries = []
+    for _ in range(2):
+        detector.note_failure(told, None)
+        detector.note_failed_check(None)
+        retries.append(len(detector.note_success(started=time.monotonic())))
+    assert retries == [1, 0]
