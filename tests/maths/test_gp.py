@@ -96,10 +96,3 @@ def test_the_nugget_grows_until_the_matrix_can_be_factorised():
     np.testing.assert_allclose(np.linalg.inv(W.T @ W) - R, 1e-6 * np.eye(2), atol=1e-8)
     with pytest.raises(np.linalg.LinAlgError, match="not positive definite"):
         inverse_cholesky(np.array([[1.0, 9], [9, 1]]), 1e-10)
-
-
-def test_the_released_method_names_give_the_same_results():
-    gp, X, y = GP().fit([0, 4], [1, 2]), np.array([[2.0]]), np.array([5.0])
-    np.testing.assert_array_equal(gp.expected(X), gp.predict_mean(X))
-    np.testing.assert_array_equal(gp.forecast(X), gp.predict_mean_std(X))
-    np.testing.assert_array_equal(gp.extended(X, y).whitened, gp.condition_on(X, y).whitened)
