@@ -70,6 +70,9 @@ def optimize(
     Such an outage, Ctrl-C, or running out of points in a finite space, ends the search early with a
     warning. An error that ends it has the optimiser as its attribute ``optimizer``.
 
+    The keywords from `seed` to `acquisition` are those of `BOPElites`. One that is None keeps the
+    algorithm's default.
+
     Parameters
     ----------
     fn : callable
@@ -101,8 +104,6 @@ def optimize(
         Earlier results to start from, in the columns that `tell` reads. Other columns are kept as
         info. Rows with no results and no reason are evaluated first, and in other rows an empty
         cell counts as unmeasured. Rows that the checkpoint already holds are not counted twice.
-    seed, n_initial, f_min, minimize, noisy, surrogate, known_features, plain, acquisition
-        As for `BOPElites`. One that is None keeps the algorithm's default.
     **options
         Any other options of the algorithm, such as the `sigma` of `MapElites`.
 
