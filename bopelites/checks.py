@@ -22,9 +22,8 @@ LIMITS = {
     "modelled evaluations": 10_000,  # a GP keeps an n-by-n matrix: 0.8 GB for each output
     "evaluations": 250_000,  # for the algorithms that need no model
 }
-MAX_MAGNITUDE = (
-    1e100  # the largest size of a value: a variance is its square, and has to stay finite
-)
+# The largest size of a value. A variance is its square, and has to stay finite.
+MAX_MAGNITUDE = 1e100
 
 
 def within_limit(count: int, what: str, name: str) -> None:

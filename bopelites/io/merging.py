@@ -17,7 +17,7 @@ from typing import Generic, NamedTuple, Self, TypeVar
 
 import numpy as np
 
-from .records import Evaluation, Proposal, State
+from .records import Evaluation, Proposal, State, joined_notes
 
 Item = TypeVar("Item")
 
@@ -140,8 +140,7 @@ def _combined(mine: Evaluation, theirs: Evaluation) -> Evaluation | None:
     outputs = np.where(np.isnan(mine.outputs), theirs.outputs, mine.outputs)
     if not (_can_become(mine, outputs) and _can_become(theirs, outputs)):
         return None
-    my_notes = {key: value for key, value in mine.info.items() if value is not None}
-    info = mine.info | theirs.info | my_notes
+    info = joined_notes(theirs.info, mine.info)
     # If one report has all the values, it also has the right reason. A final one is preferred.
     for told in sorted((mine, theirs), key=lambda each: each.provisional):
         if np.array_equal(told.outputs, outputs, equal_nan=True):

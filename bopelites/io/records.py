@@ -12,6 +12,16 @@ Info = dict[str, Any]
 Missing = Literal["failed", "blank", "unmeasured"]
 
 
+def filled_in(info: Info) -> Info:
+    """The notes that say something. An empty cell of a table gives a note of None."""
+    return {key: value for key, value in info.items() if value is not None}
+
+
+def joined_notes(earlier: Info, later: Info) -> Info:
+    """The notes of two reports of one result. A later note wins, unless it is empty."""
+    return later | earlier | filled_in(later)
+
+
 class Proposal(NamedTuple):
     """A point that was asked for."""
 

@@ -21,7 +21,7 @@ from ..notation import Array
 from ..spaces.space import Space
 from .info import notes
 from .json_file import JsonObject, non_empty, read_json, write_json
-from .records import Evaluation, FileSnapshot, Info, Missing, Problem, Proposal, State
+from .records import Evaluation, FileSnapshot, Info, Missing, Problem, Proposal, State, filled_in
 from .space_descriptions import describe_space, rebuild_space
 
 FORMAT = "bopelites-study"
@@ -303,6 +303,5 @@ def _content(entry: JsonObject, example: JsonObject) -> tuple[Hashable, ...]:
     """
     x = [entry["x"][name] for name in example["x"]]
     features = [entry["features"][name] for name in example["features"]]
-    info = entry.get("info", {})
-    filled_in = {key: value for key, value in info.items() if value is not None}
-    return *x, entry["objective"], *features, json.dumps(filled_in, sort_keys=True)
+    info = filled_in(entry.get("info", {}))
+    return *x, entry["objective"], *features, json.dumps(info, sort_keys=True)

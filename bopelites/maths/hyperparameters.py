@@ -10,7 +10,6 @@ from .gp import GP, JITTER
 # The optimiser sees the hyperparameters as one vector of logarithms, `theta`. It holds a
 # length-scale for each group of inputs, then the weight of the linear trend, then the nugget.
 LOG_SCALES = slice(None, -2)
-LOG_TREND = -2
 LOG_NUGGET = -1
 LOG_SCALES_AND_TREND = slice(None, -1)
 LOG_TREND_AND_NUGGET = slice(-2, None)

@@ -14,7 +14,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..io.records import Evaluation, Info, Proposal
+from ..io.records import Evaluation, Info, Proposal, filled_in, joined_notes
 from ..notation import Array, Indices, Mask
 from ..spaces.cube import COPY_DISTANCE, rounding_tolerance
 from .record import LAST_DIGITS, Record
@@ -78,10 +78,9 @@ class Matching:
         self._match_held(self._at_point, _do_not_conflict)
         if repeats_may_answer:
             self._let_held_answer()
-        if self._answers is not None:
-            for i in self._unmatched:
-                point = self._record.columns.space.point(self._answers[i])
-                raise ValueError(f"answers is not pending: {point}")
+        if self._answers is not None and self._unmatched:
+            point = self._record.columns.space.point(self._answers[min(self._unmatched)])
+            raise ValueError(f"answers is not pending: {point}")
         return self._conclusion()
 
     def _match_held(self, nearby: list[Indices], fit: Callable[[Array, Array], Mask]) -> None:
@@ -211,13 +210,12 @@ class Matching:
             reason = self._record.columns.describe_missing(outputs, missing)
         if reason == held.reason:  # the reason of a provisional result lists what it lacks
             return held
-        notes = {key: value for key, value in told.info.items() if value is not None}
         return told._replace(
             outputs=outputs,
             reason=reason,
             missing=missing,
             proposal=held.proposal or told.proposal,
-            info=told.info | held.info | notes,
+            info=joined_notes(held.info, told.info),
         )
 
     def _pair(self, i: int, k: int) -> None:
@@ -238,7 +236,8 @@ class Matching:
 
 def _new_notes(held: Evaluation, told: Evaluation) -> Info:
     """The notes that were written into a row after it was first told."""
-    return {k: v for k, v in told.info.items() if v is not None and held.info.get(k) is None}
+    already_there = filled_in(held.info)
+    return {key: value for key, value in filled_in(told.info).items() if key not in already_there}
 
 
 def _rounded_to(rows: Array, record: Record, among: Indices) -> list[Indices]:

@@ -55,9 +55,8 @@ def checked(
         meaning: Missing = "failed"
         if np.isfinite(values).all():
             why = ""
-        elif why == columns.describe_missing(
-            values, "unmeasured"
-        ):  # as a study's own history says it
+        elif why == columns.describe_missing(values, "unmeasured"):
+            # This is the reason that a study's own history gives for such a row.
             meaning = "unmeasured"
         elif why or marked_failed[i] or np.isinf(values).any():
             meaning = "failed"
