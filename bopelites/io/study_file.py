@@ -23,6 +23,7 @@ from .info import notes
 from .json_file import JsonObject, non_empty, read_json, write_json
 from .records import Evaluation, FileSnapshot, Info, Missing, Problem, Proposal, State, filled_in
 from .space_descriptions import describe_space, rebuild_space
+from .tables import DEFAULT_OBJECTIVE
 
 FORMAT = "bopelites-study"
 VERSION = 3
@@ -165,6 +166,8 @@ def _read_document(path: str | PathLike[str]) -> tuple[JsonObject, bytes]:
             _mark_blanks(document["evaluations"])
     # Files of earlier versions lack these entries.
     defaults: JsonObject = {"acquisition": None, "cancelled": [], "withdrawn": [], "retired": {}}
+    if isinstance(document.get("options"), dict):
+        document["options"].setdefault("objective", DEFAULT_OBJECTIVE)
     return defaults | document, stamp
 
 

@@ -27,6 +27,7 @@ from .table_cells import Line, OutputColumn, has_column
 
 # The headers that the library's own tables use, and that no input or feature can have.
 RESERVED = ("objective", "objective_std", "niche", "label", "probability", "status", "reason")
+DEFAULT_OBJECTIVE = "objective"
 
 
 class Results(NamedTuple):
@@ -54,14 +55,21 @@ class Columns:
         The header of each input.
     outputs : list of str
         The header of the objective, and then that of each feature.
-    taken : set of str
+    own_headers : set of str
         Every header that the study's own tables may have.
     sign : ndarray of shape (1 + m,)
         An algorithm always maximises. Multiplying outputs by `sign` converts them to that form,
         and multiplying again converts them back.
     """
 
-    def __init__(self, space: Space, niches: Niches, minimize: bool = False) -> None:
+    def __init__(
+        self,
+        space: Space,
+        niches: Niches,
+        minimize: bool = False,
+        objective: str = DEFAULT_OBJECTIVE,
+    ) -> None:
+        _check_objective_name(objective, space, niches)
         self.space = space
         self.niches = niches
         self._minimize = minimize
@@ -71,8 +79,8 @@ class Columns:
             self.sign[0] = -1.0
 
         self.inputs = [f"{name} (input)" if name in RESERVED else name for name in space.names]
-        self.outputs = ["objective"]
-        self.own_headers = {*RESERVED, *self.inputs}
+        self.outputs = [objective]
+        self.own_headers = {*RESERVED, *self.inputs, objective, f"{objective}_std"}
         for name in niches.names:
             header = name
             while header in self.own_headers or f"{header}_std" in self.own_headers:
@@ -96,7 +104,7 @@ class Columns:
         reordered = Niches(in_study_order, labels=niches.labels)
         if reordered.classes != self.niches.classes:
             raise ValueError(f"niches must have the study's classes, {self.niches.classes}")
-        return Columns(self.space, reordered, self._minimize)
+        return Columns(self.space, reordered, self._minimize, self.outputs[0])
 
     def table(
         self,
@@ -177,7 +185,8 @@ class Columns:
         if others:
             raise ValueError(
                 f"history has no column for {headers}. If some of {others} are results, rename "
-                "them. If the table is only a plan, add the columns and leave them empty."
+                "them, or give the objective's name as objective=. If the table is only a plan, "
+                "add the columns and leave them empty."
             )
         empty_columns = dict.fromkeys(headers, np.nan)
         return table.assign(**empty_columns)
@@ -217,6 +226,7 @@ class Columns:
         info_headers = _info_headers(info)
         inputs = self._inputs_to_read(table, self.inputs)
 
+        self._refuse_unnamed_objective(table, [*inputs, *output_headers])
         table = without_summary_rows(table, "x", self._choices_and_classes())
         needed = [*inputs, *output_headers]
         lines = table_cells.read_lines(table, needed, "x", info_headers, ["status", "reason"])
@@ -231,6 +241,16 @@ class Columns:
         reasons = [line.reason() for line in lines]
         notes = [line.cells_under(info_headers) for line in lines]
         return Results(rows, outputs, reasons, failed, notes)
+
+    def _refuse_unnamed_objective(self, table: pd.DataFrame, needed: list[str]) -> None:
+        """If only the objective's column is missing, the table may call it something else."""
+        missing = [header for header in needed if not has_column(table, header, needed)]
+        others = self.extra_headers(table)
+        if missing == [DEFAULT_OBJECTIVE] and others:
+            raise ValueError(
+                f"x has no column for {missing}; it has {list(table.columns)}. If one of those is "
+                f"the objective, make the study with its name, as in objective={others[0]!r}."
+            )
 
     def _read_values(
         self,
@@ -308,6 +328,22 @@ class Columns:
             i, j = np.argwhere(too_large)[0]
             where = f"{name}[{self.space.names[j]!r}]"
             raise ValueError(f"{where} must be within ±{MAX_MAGNITUDE}, got {rows[i, j]}")
+
+
+def _check_objective_name(name: object, space: Space, niches: Niches) -> None:
+    """A sheet's headers are matched without regard to case, so names are compared that way."""
+    if not isinstance(name, str) or not folded(name):
+        raise ValueError(f"objective must be a name, such as 'cost', got {name!r}")
+    if name == DEFAULT_OBJECTIVE:
+        return
+    reserved = [header for header in RESERVED if not header.startswith(DEFAULT_OBJECTIVE)]
+    feature_stds = [f"{feature}_std" for feature in niches.names]
+    for header in [*reserved, *space.names, *niches.names, *feature_stds]:
+        if folded(header) in (folded(name), folded(f"{name}_std")):
+            raise ValueError(
+                f"objective={name!r} would clash with the column {header!r} in the study's "
+                "tables: choose another name"
+            )
 
 
 def _refuse_huge_outputs(outputs: Array) -> None:

@@ -1,6 +1,7 @@
 """Niches: the cells into which boundaries cut the feature space."""
 
 import copy
+import itertools
 import math
 from collections.abc import Mapping, Sequence
 from typing import Any, Self
@@ -121,13 +122,24 @@ class Niches:
         if whole(niche, "niche") >= len(self):
             raise ValueError(f"niche must be below {len(self)}, got {niche}")
         cells = np.unravel_index(niche, self.shape)
-        words = []
-        for name, edges, cell in zip(self.names, self.edges, cells):
-            if name in self.labels:
-                words.append(self.labels[name][cell])
-            else:
-                words.append(_describe_interval(name, edges[cell], edges[cell + 1]))
+        words = [self._interval_label(name, int(cell)) for name, cell in zip(self.names, cells)]
         return " and ".join(words)
+
+    def every_label(self) -> list[str]:
+        """The label of each niche, in order. On a fine grid this is much faster than `label`."""
+        along_each = [self.interval_labels(name) for name in self.names]
+        return [" and ".join(words) for words in itertools.product(*along_each)]
+
+    def interval_labels(self, name: str) -> list[str]:
+        """Words for each cell along the feature `name`."""
+        n_cells = self.shape[self.names.index(name)]
+        return [self._interval_label(name, cell) for cell in range(n_cells)]
+
+    def _interval_label(self, name: str, cell: int) -> str:
+        if name in self.labels:
+            return self.labels[name][cell]
+        edges = self.edges[self.names.index(name)]
+        return _describe_interval(name, edges[cell], edges[cell + 1])
 
     # A model needs numbers, so a class is coded as its position among the feature's words.
 

@@ -1,6 +1,5 @@
 """The base of every optimiser: a record and an algorithm, joined by ask and tell."""
 
-import html
 import warnings
 from collections.abc import Mapping
 from os import PathLike
@@ -21,20 +20,27 @@ from ..io.tables import Columns
 from ..maths.niches import Niches
 from ..spaces.regions import Exhausted, Region
 from ..spaces.space import Space
-from . import reports, revision, telling
+from . import display, reports, revision, telling
 from .known import KnownFeatures, known_functions
 from .modelling import output_models
 from .process import one_thread, uninterrupted
 from .record import Record
 
 # The models are built on these attributes, so they cannot change.
-SETTLED = ("space", "niches", "minimize", "noisy", "plain", "sigma")
+SETTLED = ("space", "niches", "objective", "minimize", "noisy", "plain", "sigma")
 
 
 class Optimizer:
     """Keeps the record, and leaves choosing to `algorithm`. See `BOPElites` for the options."""
 
-    saved_options: tuple[str, ...] = ("seed", "n_initial", "f_min", "minimize", "noisy")
+    saved_options: tuple[str, ...] = (
+        "seed",
+        "n_initial",
+        "f_min",
+        "objective",
+        "minimize",
+        "noisy",
+    )
     plain = False
 
     def __init__(
@@ -46,6 +52,7 @@ class Optimizer:
         seed: int | None = None,
         n_initial: int | None = None,
         f_min: float | None = None,
+        objective: str = "objective",
         minimize: bool = False,
         noisy: bool = False,
         surrogate: Surrogate | None = None,
@@ -64,8 +71,10 @@ class Optimizer:
         self.n_initial = whole(n_initial, "n_initial")
         within_limit(self.n_initial, algorithm.limit, "n_initial")
         self.f_min = None if f_min is None else number(f_min, "f_min")
+        self.objective = objective
         self.minimize = bool(minimize)
         self.noisy = bool(noisy)
+        self.columns = Columns(space, niches, self.minimize, objective)
 
         known = known_functions(known_features, space, niches)
         self._models = output_models(
@@ -83,7 +92,6 @@ class Optimizer:
             "known_features": [niches.names[j - 1] for j in sorted(known)],
         }
         self.code: dict[str, Any] = {"surrogate": surrogate, "known_features": known_features}
-        self.columns = Columns(space, niches, self.minimize)
         self.record = Record(self.columns)
         self._files = SharedFiles()
 
@@ -231,7 +239,13 @@ class Optimizer:
 
     @property
     def progress(self) -> pd.DataFrame:
-        """The QD score and coverage of the readings, after 0, 1, 2, … evaluations."""
+        """The `qd_score`, `coverage` and `total_gain` of the readings, after 0, 1, 2, … of them.
+
+        The total gain is the elites' summed margin over a floor, so higher is always better, with
+        `minimize` too. The floor is `f_min`, or else worse than the study's worst result by half
+        the range of its results. To compare studies, give them one `f_min`, or use
+        `plots.progress`.
+        """
         return reports.progress(self.evidence(), self.columns)
 
     @property
@@ -239,7 +253,8 @@ class Optimizer:
         """The sum of the elites' objectives.
 
         With an `f_min`, that is what an empty niche or a worse elite counts. Without, an empty
-        niche counts 0.
+        niche counts 0. If you minimise, or the objective can be negative, filling a niche may
+        then make this score worse: judge a search by the `total_gain` in `progress` instead.
         """
         return reports.qd_score(self.evidence(), self.columns)
 
@@ -416,21 +431,16 @@ class Optimizer:
 
     def __repr__(self) -> str:
         record = self.record
+        # With noise, a point may be estimated to lie in another niche than its reading does.
+        basis = " (by estimates)" if self.noisy else ""
         return (
             f"{type(self).__name__}: {len(record)} evaluations "
             f"({record.failures} failed), {len(record.pending)} pending, "
-            f"{len(self.elites)} of {len(self.niches)} niches filled"
+            f"{len(self.elites)} of {len(self.niches)} niches filled{basis}"
         )
 
     def _repr_html_(self) -> str:
-        table = self.elites.to_html(
-            max_rows=12, index=False, float_format="{:.4g}".format, border=0
-        )
-        # The classes keep MathJax from reading a label's dollar signs as a formula.
-        return (
-            f'<div class="tex2jax_ignore mathjax_ignore"><p>{html.escape(repr(self))}</p>'
-            f"{table if self.record.successes else ''}</div>"
-        )
+        return display.summary_html(repr(self), self.elites, self.columns)
 
 
 def _require_problem(space: Any, niches: Any) -> None:

@@ -30,6 +30,8 @@ class BOPElites(Optimizer):
     f_min : float, optional
         What an empty niche is worth, in the objective's own units and sign. By default it is
         worse than the worst result by half the range of the results, on the model's scale.
+    objective : str
+        The objective's name, such as "cost", in tables, sheets and plots.
     minimize : bool
         Whether less is better. Results are reported in your own sign.
     noisy : bool
@@ -73,6 +75,7 @@ class BOPElites(Optimizer):
         seed: int | None = None,
         n_initial: int | None = None,
         f_min: float | None = None,
+        objective: str = "objective",
         minimize: bool = False,
         noisy: bool = False,
         surrogate: Surrogate | None = None,
@@ -89,6 +92,7 @@ class BOPElites(Optimizer):
             seed=seed,
             n_initial=n_initial,
             f_min=f_min,
+            objective=objective,
             minimize=minimize,
             noisy=noisy,
             surrogate=surrogate,
@@ -130,6 +134,7 @@ class RandomSearch(Optimizer):
         seed: int | None = None,
         n_initial: int | None = None,
         f_min: float | None = None,
+        objective: str = "objective",
         minimize: bool = False,
         noisy: bool = False,
         surrogate: Surrogate | None = None,
@@ -142,6 +147,7 @@ class RandomSearch(Optimizer):
             seed=seed,
             n_initial=n_initial,
             f_min=f_min,
+            objective=objective,
             minimize=minimize,
             noisy=noisy,
             surrogate=surrogate,
@@ -172,6 +178,7 @@ class MapElites(Optimizer):
         seed: int | None = None,
         n_initial: int | None = None,
         f_min: float | None = None,
+        objective: str = "objective",
         minimize: bool = False,
         noisy: bool = False,
         surrogate: Surrogate | None = None,
@@ -187,6 +194,7 @@ class MapElites(Optimizer):
             seed=seed,
             n_initial=n_initial,
             f_min=f_min,
+            objective=objective,
             minimize=minimize,
             noisy=noisy,
             surrogate=surrogate,

@@ -24,7 +24,9 @@ class Progress:
         if self._checkpoint is not None:
             self._save(self._checkpoint)
         record = self._opt.record
-        counts = {"niches": np.sum(record.elite_index >= 0), "failed": record.failures}
+        # The summary of a noisy study counts by estimates, which would slow down every update.
+        filled = "niches (by readings)" if self._opt.noisy else "niches"
+        counts = {filled: np.sum(record.elite_index >= 0), "failed": record.failures}
         self._bar.set_postfix(counts, refresh=False)
         self._bar.update(len(record) - self._bar.n)
 

@@ -56,35 +56,59 @@ def elites(evidence: Evidence, columns: Columns) -> pd.DataFrame:
 def _elites_by_posterior(evidence: Evidence, columns: Columns, index: Indices) -> pd.DataFrame:
     """Of the evaluations in `index`, the one of highest expected gain in each predicted niche."""
     table = predictions(evidence, columns, evidence.rows[index]).set_axis(index)
-    objective = table["objective"].to_numpy() * columns.sign[0]
-    gain = objective - evidence.screened().empty_niche_value
+    objective = table[columns.outputs[0]].to_numpy() * columns.sign[0]
+    gain = objective - floor(evidence)
     value = expected_gain(gain, table["probability"].to_numpy())
     best = best_of_each(value, table["niche"].to_numpy(int))
     return table.iloc[best].sort_values("niche")
 
 
 def progress(evidence: Evidence, columns: Columns) -> pd.DataFrame:
-    """The QD score and the coverage after each evaluation."""
-    competes = evidence.niche >= 0
-    niche = pd.Series(evidence.niche)[competes]
-    gain = pd.Series(_gains(evidence, evidence.outputs[:, 0]))[competes]
-    best_after = gain.groupby(niche).cummax()
-    best_before = best_after.groupby(niche).shift(fill_value=0.0)
+    """The QD score, the coverage and the total gain after each evaluation."""
+    gains = _gains(evidence, evidence.outputs[:, 0])
+    score = _score(evidence, columns, running_totals(evidence.niche, gains))
+    filled = running_totals(evidence.niche, np.ones(len(gains)))
+    measures = {
+        "qd_score": score,
+        "coverage": filled / len(evidence.niches),
+        "total_gain": total_gains(evidence, floor(evidence)),
+    }
+    return pd.DataFrame(measures).rename_axis("evaluations")
+
+
+def floor(evidence: Evidence) -> float:
+    """The objective from which gains are measured: what an empty niche is worth today."""
+    has_no_objective = np.isnan(evidence.outputs[:, 0]).all()
+    if has_no_objective and evidence.f_min is None:
+        return np.nan
+    return evidence.screened().empty_niche_value
+
+
+def total_gains(evidence: Evidence, floor: float) -> Array:
+    """The elites' summed margin over `floor`, after 0, 1, 2, … evaluations."""
+    margins = np.maximum(evidence.outputs[:, 0] - floor, 0)
+    return running_totals(evidence.niche, margins)
+
+
+def running_totals(niche: Indices, values: Array) -> Array:
+    """The sum over the niches of the best value so far, after 0, 1, 2, … evaluations.
+
+    An evaluation whose `niche` is -1 takes no part.
+    """
+    competes = niche >= 0
+    groups = niche[competes]
+    best_after = pd.Series(values[competes]).groupby(groups).cummax()
+    best_before = best_after.groupby(groups).shift(fill_value=0.0)
 
     # Entry 0 is for the empty archive, before any evaluation.
-    improvement = np.zeros(1 + len(competes))
+    improvement = np.zeros(1 + len(niche))
     improvement[1:][competes] = best_after - best_before
-    fills_a_niche = np.zeros(1 + len(competes), dtype=bool)
-    fills_a_niche[1:][competes] = ~niche.duplicated()
-
-    score = _score(evidence, columns, improvement.cumsum())
-    coverage = fills_a_niche.cumsum() / len(evidence.niches)
-    return pd.DataFrame({"qd_score": score, "coverage": coverage}).rename_axis("evaluations")
+    return improvement.cumsum()
 
 
 def qd_score(evidence: Evidence, columns: Columns) -> float:
     """The QD score of the elites."""
-    objective = elites(evidence, columns)["objective"].to_numpy() * columns.sign[0]
+    objective = elites(evidence, columns)[columns.outputs[0]].to_numpy() * columns.sign[0]
     total_gain = _gains(evidence, objective).sum()
     return float(_score(evidence, columns, total_gain))
 

@@ -23,7 +23,7 @@ def test_elites_and_scores_agree_with_brute_force(seed, minimize, f_min):
     floors = [pick(best.get(c, -0.5), -0.5) for c in range(4)]
     score = sum(best.values() if f_min is None else floors)
     assert (opt.qd_score, opt.coverage) == pytest.approx((score, len(best) / 4))
-    assert opt.progress.iloc[-1].tolist() == pytest.approx([score, len(best) / 4])
+    assert opt.progress.iloc[-1, :2].tolist() == pytest.approx([score, len(best) / 4])
 
 
 def test_an_empty_study_has_empty_tables_and_nothing_to_predict():
