@@ -6,7 +6,7 @@ Figures are in `bopelites.plots` and `bopelites.widgets`, which are loaded on fi
 import importlib
 from types import ModuleType
 
-from . import problems
+from . import diagnostics, problems
 from .experiment import paper_run, run_experiment
 from .io.sheets import read_table
 from .maths.acquisition import (
@@ -32,8 +32,9 @@ __version__ = "0.2.0"
 __all__ = [
     "GP", "AutoGP", "BOPElites", "Box", "Categorical", "Exhausted", "Independent", "Integer",
     "Linear", "MapElites", "Niches", "Ordinal", "PaperGP", "PaperProblem", "Pool", "RandomSearch",
-    "Real", "Sequential", "Space", "ejie", "expected_improvement", "niche_expected_improvement",
-    "niche_probability", "optimize", "paper_run", "problems", "read_table", "run_experiment",
+    "Real", "Sequential", "Space", "diagnostics", "ejie", "expected_improvement",
+    "niche_expected_improvement", "niche_probability", "optimize", "paper_run", "problems",
+    "read_table", "run_experiment",
 ]  # fmt: skip
 
 

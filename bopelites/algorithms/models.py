@@ -26,10 +26,15 @@ class OutputModels:
         self.known = known
         self.adaptive = isinstance(templates[0], AdaptiveGP)
         self._cube = cube
+        self._templates = templates
         self._sign = sign
         self._outputs = {j: CachedFit(each) for j, each in enumerate(templates) if j not in known}
         self._failure = CachedFit(AutoGP(spans=cube.spans))
         self._penalty = CachedFit(AutoGP(spans=cube.spans))
+
+    def fresh(self, known: Known) -> "OutputModels":
+        """The same kinds of model, to fit to other data without disturbing the fits kept here."""
+        return OutputModels(self._cube, self._templates, known, self._sign)
 
     def fit(self, rows: Array, outputs: Array, unmeasured: Mask) -> Posterior:
         """The posterior after these evaluations. `unmeasured` ones say nothing about failure."""

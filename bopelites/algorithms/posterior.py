@@ -1,5 +1,6 @@
 """What a run believes about points that it has not evaluated."""
 
+import copy
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import Self
@@ -9,6 +10,7 @@ from scipy.special import ndtr
 
 from ..maths.adaptive import AdaptiveGP
 from ..maths.classifier import Classifier
+from ..maths.gp import GP
 from ..maths.lattice import between_steps
 from ..maths.niches import Niches
 from ..maths.warps import Warp
@@ -17,6 +19,8 @@ from ..spaces.cube import Cube
 from .surrogates import Regressor
 
 Known = Mapping[int, Callable[[Array], Array]]  # from rows to values, by the column in `outputs`
+
+Z_95 = 1.959964  # 95% of a normal distribution lies within this many standard deviations
 
 
 @dataclass(frozen=True)
@@ -45,6 +49,15 @@ class Posterior:
         return [model.warp if isinstance(model, AdaptiveGP) else Warp() for model in models]
 
     @property
+    def noise_std(self) -> Array:
+        """Each output's learnt noise. It is NaN for a class, or if a user's model does not say."""
+        std = np.zeros(self.n_outputs)  # a known feature has none
+        for j, regressor in self.regressors.items():
+            gp = _gp_of(regressor)
+            std[j] = np.nan if gp is None else np.sqrt(gp.noise)
+        return std
+
+    @property
     def classifiers(self) -> dict[int, Classifier]:
         """The models of the features that are classes, by feature."""
         return {
@@ -67,6 +80,20 @@ class Posterior:
         for j, regressor in self.regressors.items():
             mean[j] = regressor.predict_mean(X)
         return self._completed(mean, rows)
+
+    def interval(self, rows: Array) -> tuple[Array, Array, Array]:
+        """The low end, the median and the high end of each output's 95% credible interval.
+
+        These are in the units of the results. A warp only rises, so it keeps every quantile.
+        """
+        mean, std = self.predict(rows)
+        low = self.unwarped(mean - Z_95 * std)
+        high = self.unwarped(mean + Z_95 * std)
+        return low, self.unwarped(mean), high
+
+    def unwarped(self, outputs: Array) -> Array:
+        """Values on the models' scales, taken back to the units of the results."""
+        return np.column_stack([warp.inverse(z) for warp, z in zip(self.warps, outputs.T)])
 
     def success(self, rows: Array) -> Array:
         """The probability that an evaluation succeeds."""
@@ -98,12 +125,35 @@ class Posterior:
         regressors = {j: model.condition_on(X) for j, model in self.regressors.items()}
         return replace(self, regressors=regressors)
 
+    def of_readings(self) -> Self:
+        """The posterior of what an evaluation will report, which includes the noise."""
+        regressors = {j: _with_noise(model) for j, model in self.regressors.items()}
+        return replace(self, regressors=regressors)
+
     def _completed(self, mean: Array, rows: Array) -> Array:
         """The means with the known features filled in, and with a row for each point."""
         for j, function in self.known.items():
             mean[j] = function(rows)
         mean[0] *= self.sign
         return mean.T
+
+
+def _gp_of(regressor: Regressor) -> GP | None:
+    """The GP that predicts an output's values, if its model has one."""
+    if isinstance(regressor, AdaptiveGP):
+        return regressor.gp
+    return regressor if isinstance(regressor, GP) else None
+
+
+def _with_noise(regressor: Regressor) -> Regressor:
+    """A GP that expects no noise counts its nugget as uncertainty, which is what is wanted here."""
+    other = copy.copy(regressor)
+    if isinstance(other, AdaptiveGP):
+        other.gp = copy.copy(other.gp)
+    gp = _gp_of(other)
+    if gp is not None:
+        gp.noisy = False
+    return other
 
 
 def probability_positive(model: Regressor, X: Array, extra_std: float = 1e-12) -> Array:

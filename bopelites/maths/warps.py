@@ -12,8 +12,10 @@ tail, and centred among them it pulls in both.
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import log_ndtr, ndtr
 
 from ..notation import Array
+from .acquisition import improvement, z_score
 
 RELATIVE_WIDTHS = 3.0 ** -np.arange(26)  # the widths to try, as shares of the values' range
 MIN_LEVELS_TO_WARP = 4  # fewer distinct values say nothing about the shape of a tail
@@ -43,6 +45,27 @@ class Warp(NamedTuple):
             return z
         argument = np.clip(z / self.width, -MAX_SINH_ARGUMENT, MAX_SINH_ARGUMENT)
         return self.centre + self.width * np.sinh(argument)
+
+    def improvement(self, mean: Array, std: Array, incumbent: Array) -> Array:
+        r"""The expected improvement in the units of `y`, when the warped value :math:`Z` is normal.
+
+        `mean` and `std` are on the warped scale, and `incumbent` is not. The inverse warp is a
+        difference of two exponentials, and each has a closed form above a threshold :math:`t`:
+
+        .. math:: \mathbb E[e^{aZ}; Z > t]
+            = e^{a\mu + a^2\sigma^2/2}\,\Phi\Big(\frac{\mu - t}{\sigma} + a\sigma\Big)
+        """
+        if self.width == np.inf:
+            return improvement(mean - incumbent, std)
+        z = z_score(mean - self(incumbent), std)
+
+        def partial_expectation(a: float) -> Array:
+            exponent = a * mean + (a * std) ** 2 / 2 + log_ndtr(z + a * std)
+            return np.exp(np.minimum(exponent, MAX_SINH_ARGUMENT))
+
+        sinh = (partial_expectation(1 / self.width) - partial_expectation(-1 / self.width)) / 2
+        gain = self.width * sinh - (incumbent - self.centre) * ndtr(z)
+        return np.maximum(gain, 0)  # rounding can leave it a little below
 
 
 def candidates(y: Array) -> list[Warp]:

@@ -1,0 +1,164 @@
+"""Why this point? What the models expect an evaluation to gain, in the objective's own units.
+
+A search compares points on the models' warped scale, and with weights of its own. The gain here is
+plain EJIE in the user's units, so it can be held against the total gain that really follows.
+"""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..algorithms import paper
+from ..algorithms.evidence import Evidence
+from ..algorithms.rule import BOP_ELITES, Rule
+from ..algorithms.search import in_chunks
+from ..algorithms.step import Features, Step
+from ..notation import Array, Indices
+from ..study import reports
+from ..study.optimizer import Optimizer
+from ..study.process import one_thread
+from .fitted import MIN_POINTS, evidence_of, measured
+from .landing import Landing
+
+# In the trace, the models are brought up to date whenever the study has grown by this share. That
+# is after every evaluation until the hundredth, and it keeps a long study's replay affordable.
+REPLAY_GROWTH = 0.02
+
+
+def explain(opt: Optimizer, x: Any = None) -> pd.DataFrame:
+    """What the study hopes for from one point or several, by default from those that are pending.
+
+    Each point is judged by the results so far, as if no other were pending. So two points of a
+    batch may both count on the same gain.
+
+    Returns
+    -------
+    DataFrame
+        A row for each point. ``niche`` and ``label`` give its target: the niche that it was
+        proposed for, or that it would be. ``probability`` is the chance that the evaluation
+        succeeds and lands there. ``incumbent`` is the value to beat, which is the objective of the
+        niche's elite, or for an empty niche the floor of `progress`. ``expected_gain`` is the
+        expected rise in the total gain, counting every niche that the point might land in. It is
+        in the objective's units, and is never negative.
+
+    Examples
+    --------
+    >>> import bopelites as bop
+    >>> opt = bop.BOPElites(bop.Box([(0, 1)]), bop.Niches({"width": [0.5]}), n_initial=5)
+    >>> widths = [0.0, 0.1, 0.2, 0.3, 0.9]
+    >>> opt.tell(widths, [10 * width for width in widths], widths)
+    >>> bop.diagnostics.explain(opt, [0.4]).round(1)
+       niche        label  probability  incumbent  expected_gain
+    0      0  width < 0.5          1.0        3.0            1.0
+    """
+    evidence = evidence_of(opt)
+    rows = evidence.pending if x is None else opt.columns.rows(x)
+    incumbents = _incumbents(opt)
+    with one_thread():
+        step = _rule_without_fantasies(opt).step(evidence)
+
+        def explain_chunk(chunk: Array) -> tuple[Indices, Array, Array]:
+            niche = _target_niches(step, chunk)
+            landing = Landing(step.posterior, opt.niches, chunk)
+            probability = landing.probability(niche[:, None])[:, 0]
+            return niche, probability, expected_gains(step, incumbents, chunk)
+
+        niche, probability, gain = in_chunks(explain_chunk, rows)
+    columns = {
+        "niche": niche,
+        "label": [opt.niches.label(each) for each in niche],
+        "probability": probability,
+        "incumbent": opt.columns.sign[0] * incumbents[niche],
+        "expected_gain": gain,
+    }
+    return pd.DataFrame(columns)
+
+
+def gain_trace(opt: Optimizer) -> pd.DataFrame:
+    """What each evaluation was expected to gain and what it did gain, indexed as `history` is.
+
+    The run is replayed. ``expected_gain`` is what `explain` would have said of the point from the
+    results before it, and is NaN while those were too few. ``realised_gain`` is the step in the
+    ``total_gain`` of `progress`. Both use today's floor. With noise, both are about readings, so
+    they include what is gained by luck.
+
+    Single gains are mostly 0, so compare sums over many evaluations. If far less is realised than
+    was expected, the models are too hopeful. If far more, they are too sure of themselves.
+    """
+    evidence = evidence_of(opt)
+    floor = reports.floor(opt.evidence())
+    expected = np.full(len(evidence.rows), np.nan)
+    # The replay has models of its own, and leaves the study's fits as they are.
+    replayed = replace(evidence, models=evidence.models.fresh(evidence.models.known))
+    rule = _rule_without_fantasies(opt)
+    incumbents = np.full(len(opt.niches), floor)
+    next_update = _first_predictable(evidence)
+    step = None
+    with one_thread():
+        for i, (row, niche) in enumerate(zip(evidence.rows, evidence.niche)):
+            if i == next_update:
+                step = rule.step(_before(replayed, i))
+                step = replace(step, posterior=step.posterior.of_readings())
+                next_update += max(int(REPLAY_GROWTH * i), 1)
+            if step is not None and opt.record.competes(opt.record.evaluations[i]):
+                expected[i] = expected_gains(step, incumbents, row[None])[0]
+            if niche >= 0:
+                incumbents[niche] = max(incumbents[niche], evidence.outputs[i, 0])
+    realised = np.diff(reports.total_gains(opt.evidence(), floor))
+    return pd.DataFrame({"expected_gain": expected, "realised_gain": realised})
+
+
+def expected_gains(step: Step, incumbents: Array, rows: Array) -> Array:
+    """EJIE (eq. 8) in the objective's units, times the probability of success."""
+    posterior = step.posterior
+    mean, std = posterior.predict(rows)
+    pairs = step.probabilities(Features(rows, mean[:, 1:], std[:, 1:]), step.niches)
+    point, niche, probability = pairs
+    improvement = posterior.warps[0].improvement(mean[point, 0], std[point, 0], incumbents[niche])
+    terms = pairs._replace(value=probability * improvement)
+    return terms.sums(len(rows)) * posterior.success(rows)
+
+
+def _incumbents(opt: Optimizer) -> Array:
+    """Each niche's elite, as the study reports it, or else the floor."""
+    incumbents = np.full(len(opt.niches), reports.floor(opt.evidence()))
+    elites = opt.elites
+    objective = opt.columns.sign[0] * elites[opt.objective].to_numpy()
+    np.maximum.at(incumbents, elites["niche"].to_numpy(int), objective)
+    return incumbents
+
+
+def _rule_without_fantasies(opt: Optimizer) -> Rule:
+    """The study's rule, or the default if it has none, going by all the results and no more."""
+    rule = opt.algorithm if isinstance(opt.algorithm, Rule) else BOP_ELITES
+    return replace(rule, view=None, turn=None, pending=None)
+
+
+def _target_niches(step: Step, rows: Array) -> Indices:
+    """A pending point's own target, or the search's choice, or else the predicted niche."""
+    values, niche = paper.ejie(step, rows)
+    predicted = step.niches.locate(step.posterior.predict_mean(rows)[:, 1:])
+    niche = np.where(values > 0, niche, predicted)
+    evidence = step.evidence
+    for i, row in enumerate(rows):
+        is_copy = evidence.region.copies(row, evidence.pending) & (evidence.pending_targets >= 0)
+        if is_copy.any():
+            copies = np.flatnonzero(is_copy)
+            gaps = np.abs(evidence.pending[copies] - row).sum(axis=1)
+            niche[i] = evidence.pending_targets[copies[gaps.argmin()]]
+    return niche
+
+
+def _first_predictable(evidence: Evidence) -> int:
+    """The first evaluation that has enough values of every output before it."""
+    counts = measured(evidence).cumsum(axis=0).min(axis=1)
+    return 1 + int(np.argmax(counts >= MIN_POINTS))
+
+
+def _before(evidence: Evidence, count: int) -> Evidence:
+    """The first `count` evaluations, with nothing pending."""
+    told = np.arange(len(evidence.rows)) < count
+    pending = np.zeros(len(evidence.pending), dtype=bool)
+    return evidence.only(told, pending)

@@ -1,0 +1,204 @@
+r"""Which inputs matter? Sobol's total-effect indices of the posterior mean.
+
+The total effect of input :math:`j` is the share of the variance that would be left if all the other
+inputs were known. Let :math:`x'` be :math:`x` with input :math:`j` drawn again. Two independent
+draws differ, in mean square, by twice their variance, which gives Jansen's (1999) estimator:
+
+.. math:: T_j = \frac{\mathbb E[\operatorname{Var}(f \mid x_{\sim j})]}{\operatorname{Var} f}
+              = \frac{\mathbb E[(f(x) - f(x'))^2]}{2 \operatorname{Var} f}
+"""
+
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from numpy.random import Generator
+
+from ..algorithms.evidence import Evidence
+from ..algorithms.posterior import Posterior
+from ..algorithms.search import in_chunks
+from ..notation import Array
+from ..spaces.pool import Pool
+from ..spaces.space import Space
+from ..study.optimizer import Optimizer
+from ..study.process import one_thread
+from .fitted import evidence_of, refitted
+
+# The sample is this many points over the number of inputs, within the limits below. With 4,096
+# points, an index has a standard error of about 0.01.
+PREDICTIONS = 40_000
+SAMPLE_SIZE_LIMITS = (512, 8192)
+MAX_DRAWS = 12  # attempts to find allowed points, or allowed values for one input
+# If under this share of the points can be moved along an input, it is tied to other inputs.
+MIN_MOVED_SHARE = 0.2
+STAND_IN_POINTS = 200  # where a known feature has to be modelled, it is learnt from this many
+ROUNDING = 1e-12  # predictions that differ by this share of their size are the same
+
+
+def importance(opt: Optimizer) -> pd.DataFrame:
+    """How much each input matters, with a row for each input and a column for each output.
+
+    An entry is a *total effect*: the share of the output's variance over the allowed space that
+    involves this input, alone or together with others. It is 0 for an input that does nothing, and
+    1 for one that does everything. Where inputs interact, a column adds up to more than 1. A
+    category counts as one input.
+
+    The answer describes the models, in the units of the results, so check them first with
+    `cross_validate`. It is estimated from random points, and is good to about 0.02 unless the
+    output has a long tail.
+
+    In a mixture or a `Pool`, one input cannot always change while the others stay. It is then
+    changed all the same, and the models are read beside the allowed points. Inputs that are tied
+    in this way can stand in for one another, so read their entries as a group.
+
+    Examples
+    --------
+    >>> import bopelites as bop
+    >>> opt = bop.optimize(lambda x: (x[1] ** 2, x[0]), bop.Box([(0, 1), (0, 1)]),
+    ...                    bop.Niches({"width": [0.5]}), budget=20, seed=0, progress=False)
+    >>> bop.diagnostics.importance(opt).round(1)
+        objective  width
+    x0        0.0    1.0
+    x1        1.0    0.0
+    """
+    evidence = evidence_of(opt)
+    rng = np.random.default_rng(0)  # the same results always give the same answer
+    inputs = np.flatnonzero(~opt.space.cube.unmodelled).tolist()
+    size = int(np.clip(PREDICTIONS // len(inputs), *SAMPLE_SIZE_LIMITS))
+    rows = _allowed_sample(opt.space, size, rng)
+
+    effects = []
+    with one_thread():
+        means = _Means(evidence, rows)
+        for j in inputs:
+            redrawn = _redrawn_within_space(opt.space, rows, j, rng)
+            if redrawn is None:
+                before = means.of_stand_in_at_sample
+                after = _means(means.stand_in, _shuffled(rows, j, rng))
+            else:
+                before = means.at_sample
+                after = _means(means.posterior, redrawn)
+            effects.append(_total_effects(before, after, evidence))
+    headers = [opt.columns.inputs[j] for j in inputs]
+    return pd.DataFrame(effects, index=headers, columns=opt.columns.outputs)
+
+
+def total_effect(before: Array, after: Array) -> float:
+    """Jansen's estimator, from the values `before` and `after` one input was drawn again.
+
+    For an output with several columns, their variances are added up.
+    """
+    both = np.concatenate([before, after])
+    variance = both.var(axis=0).sum()
+    if np.sqrt(variance) <= ROUNDING * np.abs(both).max():
+        return 0.0
+    mean_square_change = np.mean((before - after) ** 2, axis=0).sum()
+    return min(float(mean_square_change / (2 * variance)), 1.0)
+
+
+def _total_effects(before: Array, after: Array, evidence: Evidence) -> list[float]:
+    """One input's effect on each output. A class has no order, so it gets a 0-or-1 column each."""
+    niches = evidence.niches
+    effects = [total_effect(before[:, 0], after[:, 0])]
+    for name, first, second in zip(niches.names, before.T[1:], after.T[1:]):
+        if name in niches.classes:
+            one_hot = np.eye(len(niches.classes[name]))
+            effects.append(total_effect(one_hot[first.astype(int)], one_hot[second.astype(int)]))
+        else:
+            effects.append(total_effect(first, second))
+    return effects
+
+
+class _Means:
+    """The models and their means at a sample, each worked out only if it is needed."""
+
+    def __init__(self, evidence: Evidence, sample: Array) -> None:
+        self._evidence = evidence
+        self._sample = sample
+        self.posterior = evidence.posterior()
+
+    @cached_property
+    def at_sample(self) -> Array:
+        return _means(self.posterior, self._sample)
+
+    @cached_property
+    def of_stand_in_at_sample(self) -> Array:
+        return _means(self.stand_in, self._sample)
+
+    @cached_property
+    def stand_in(self) -> Posterior:
+        """A posterior that can be read outside the space, where a user's function might fail.
+
+        Each known feature is replaced by a model of its values at allowed points.
+        """
+        if not self.posterior.known:
+            return self.posterior
+        evidence = self._evidence
+        rows = np.unique(self._sample[:STAND_IN_POINTS], axis=0)
+        outputs = np.zeros((len(rows), self.posterior.n_outputs))
+        for j, function in self.posterior.known.items():
+            outputs[:, j] = function(rows)
+        # The outputs that have models already are passed as known, so that they get no new ones.
+        modelled = dict.fromkeys(self.posterior.regressors, np.zeros_like)
+        learnt = refitted(evidence, rows, outputs, known=modelled)
+        return replace(
+            self.posterior, known={}, regressors=self.posterior.regressors | learnt.regressors
+        )
+
+
+def _means(posterior: Posterior, rows: Array) -> Array:
+    """The posterior means, taken back to the units of the results."""
+    (means,) = in_chunks(lambda chunk: (posterior.predict_mean(chunk),), rows)
+    return posterior.unwarped(means)
+
+
+def _allowed_sample(space: Space, size: int, rng: Generator) -> Array:
+    """About `size` random points of the space, evaluated or not."""
+    region = space.region()
+    rows = region.sample(size, rng)
+    for _ in range(MAX_DRAWS):
+        if len(rows) >= size:
+            break
+        rows = np.vstack([rows, region.sample(size, rng)])
+    return rows[:size]
+
+
+def _redrawn_within_space(space: Space, rows: Array, j: int, rng: Generator) -> Array | None:
+    """`rows` with input `j` drawn again from the values that the other inputs allow.
+
+    Returns None if the other inputs leave it next to no freedom, or if the space is a pool.
+    """
+    if isinstance(space, Pool):
+        return None
+    cube = space.cube
+    low, high = _range_in_units(space, rows, j)
+    redrawn = rows.copy()
+    waiting = np.arange(len(rows))
+    for _ in range(MAX_DRAWS):
+        units = cube.units(rows[waiting])
+        units[:, j] = rng.uniform(low, high, len(waiting))
+        trials = rows[waiting]
+        trials[:, j] = cube.rows(units)[:, j]
+        is_allowed = space.constraints.allow(trials)
+        redrawn[waiting[is_allowed]] = trials[is_allowed]
+        waiting = waiting[~is_allowed]
+        if not len(waiting):
+            break
+    moved_share = np.mean(redrawn[:, j] != rows[:, j])
+    return redrawn if moved_share >= MIN_MOVED_SHARE else None
+
+
+def _range_in_units(space: Space, rows: Array, j: int) -> tuple[float, float]:
+    """Where to draw input `j` from. Constraints may confine it to a sliver of its bounds."""
+    if space.cube.stepped[j]:
+        return 0.0, 1.0  # each step owns a stretch of the unit range, which must stay whole
+    units = space.cube.units(rows)[:, j]
+    return units.min(), units.max()
+
+
+def _shuffled(rows: Array, j: int, rng: Generator) -> Array:
+    """`rows`, each with the value of input `j` from another."""
+    shuffled = rows.copy()
+    shuffled[:, j] = rng.permutation(rows[:, j])
+    return shuffled
