@@ -1,0 +1,120 @@
+"""Whether the diagnostics give true answers, and what they cost.
+
+``TABLES=folder python benchmarks/questions.py [stop|reach|cost ...]``
+"""
+
+import sys
+import time
+import warnings
+from functools import partial
+
+import numpy as np
+from real import available
+from real_problems import GROUPS, load
+from suite import PROBLEMS, grid, over_seeds, spread
+
+import bopelites as bop
+from bopelites import diagnostics
+
+# The rules were chosen while watching other problems than these.
+UNSEEN_FOR_STOPPING = GROUPS["held-out"] + " diamonds Computers mountain_car ignition"
+TABLES_FOR_REACH = {
+    "watched": "dye_lasers nas_macro video_encoder concrete diamonds Computers diabetes",
+    "unseen": "ames Auto breast_cancer",
+}
+LONGEST_WAIT = 300  # evaluations, for a stop
+
+
+def stop(seed, name):
+    """When `converged` first says so, and the niche quality that doubling the run then gains."""
+    warnings.simplefilter("ignore")
+    problem = load(name)
+    search = partial(bop.optimize, problem.fn, problem.space, problem.niches, progress=False)
+    opt = search(budget=LONGEST_WAIT, seed=seed, callback=diagnostics.converged)
+    if not diagnostics.converged(opt):
+        return np.nan, np.nan
+    count = len(opt.history)
+    for _ in range(count):
+        try:
+            x = opt.ask()
+        except bop.Exhausted:
+            break
+        opt.tell(x, *problem.fn(x))
+    outputs = opt.record.outputs
+    before, after = (
+        problem.quality(part[:, 0], part[:, 1:]) for part in (outputs[:count], outputs)
+    )
+    return count, after - before
+
+
+def stopping(seeds=4):
+    print("| problem | stops at | gain from doubling |")
+    gains = []
+    for name in available(UNSEEN_FOR_STOPPING):
+        counts, gained = over_seeds(seeds, stop, name).T
+        print(f"| {name} | {counts} | {gained.round(1)} |", flush=True)
+        gains.extend(gained[~np.isnan(gained)])
+    print(f"{np.sum(np.less(gains, 3))} of {len(gains)} stops leave under 3 points")
+    counts, gained = over_seeds(10, stop, "welded_beam").T
+    print(f"welded_beam stops at {spread(counts, 0)}, and doubling gains {spread(gained, 1)}")
+
+
+def reach(seed, name):
+    """After 60 evaluations, counts of the empty niches by status, and by whether any row is there."""
+    problem = load(name)
+    features = np.array([problem.fn(x)[1] for x in problem.space.candidates])
+    niches = bop.Niches.grid([(column.min(), column.max()) for column in features.T], 6)
+    can_be_reached = np.isin(np.arange(len(niches)), niches.index(features))
+    opt = bop.optimize(problem.fn, problem.space, niches, budget=60, seed=seed, progress=False)
+    status = diagnostics.reachability(opt)["status"].to_numpy()
+    is_status = [status == each for each in ("likely", "possible", "unlikely")]
+    return [[np.sum(each & can_be_reached), np.sum(each & ~can_be_reached)] for each in is_status]
+
+
+def reaching(seeds=10):
+    def line(name, counts):
+        cells = [f"{reachable} of {reachable + others}" for reachable, others in counts]
+        named = f"{counts[2, 1]} of {counts[:, 1].sum()}"
+        print(f"| {name} | {' | '.join(cells)} | {named} |", flush=True)
+
+    print("| table | reachable, of the likely | possible | unlikely | unreachable that are named |")
+    for group, names in TABLES_FOR_REACH.items():
+        totals = np.zeros((3, 2), dtype=int)
+        for name in available(names):
+            counts = over_seeds(seeds, reach, name).sum(axis=0)
+            line(name, counts)
+            totals += counts
+        line(f"all {group}", totals)
+
+
+def seconds(call):
+    start = time.process_time()
+    call()
+    return time.process_time() - start
+
+
+def cost():
+    """On the arm. The models are up to date, as they are during a search."""
+    arm = PROBLEMS["arm"]
+    for n in (300, 3000):
+        opt = bop.BOPElites(arm.space, grid(10), seed=0)
+        x = np.random.default_rng(0).random((n, 4))
+        opt.tell(x, *arm.fn(x))
+
+        def step(opt=opt):
+            x = opt.ask()
+            opt.tell(x, *arm.fn(x))
+
+        step()
+        step_seconds = np.median([seconds(step) for _ in range(9)])
+        opt.ask()
+        print(f"{n} evaluations: a step takes {step_seconds:.3f} s")
+        for name in diagnostics.__all__:
+            taken = seconds(partial(getattr(diagnostics, name), opt))
+            print(f"| {name} | {taken:.3g} s | {taken / step_seconds:.3g} steps |", flush=True)
+
+
+if __name__ == "__main__":
+    parts = {"stop": stopping, "reach": reaching, "cost": cost}
+    for part in sys.argv[1:] or parts:
+        parts[part]()
