@@ -60,7 +60,7 @@ def stopping(seeds=4):
 
 
 def reach(seed, name):
-    """After 60 evaluations, counts of the empty niches by status, and by whether any row is there."""
+    """After 60 evaluations, the empty niches counted by status, and by whether a row is there."""
     problem = load(name)
     features = np.array([problem.fn(x)[1] for x in problem.space.candidates])
     niches = bop.Niches.grid([(column.min(), column.max()) for column in features.T], 6)
