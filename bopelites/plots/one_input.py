@@ -9,13 +9,23 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from numpy.typing import ArrayLike, NDArray
 
+from ..diagnostics.fitted import require_study
 from ..maths.niches import Niches
 from ..notation import Array, Indices
 from ..problems import PaperProblem
 from ..spaces.inputs import Ordinal
 from ..study.optimizer import Optimizer
 from ..study.optimizer_types import BOPElites
-from .style import feature_position, legend_above, literal, niche_colours, panels
+from .style import (
+    SHADING,
+    closes_on_error,
+    feature_position,
+    given_panels,
+    legend_above,
+    niche_colours,
+    panels,
+)
+from .words import SHORT_AXIS_LINE, literal, wrapped
 
 TwoAxes: TypeAlias = Sequence[Axes] | NDArray[np.object_]  # the upper panel, then the lower
 Curve: TypeAlias = tuple[ArrayLike, ArrayLike]  # x and y
@@ -25,7 +35,6 @@ MAX_MARKED_CHANGES = 39  # more dotted lines than this would hide the curve
 MAX_NAMED_NICHES = 8  # more names than this would overlap beside the axes
 HEADROOM = 1.15  # the top of the acquisition's axis, as a multiple of its maximum
 
-SHADING = "0.87"
 STAR: dict[str, Any] = {
     "marker": "*",
     "s": 170,
@@ -35,6 +44,7 @@ STAR: dict[str, Any] = {
 }
 
 
+@closes_on_error
 def by_niche(
     x: ArrayLike, y: ArrayLike, niche: ArrayLike, niches: Niches, ax: Axes | None = None
 ) -> Axes:
@@ -55,8 +65,11 @@ def by_niche(
     return ax
 
 
+@closes_on_error
 def problem(problem: PaperProblem, axes: TwoAxes | None = None) -> TwoAxes:
     """A problem's objective above its feature, coloured by niche, with each niche's optimum."""
+    if isinstance(problem, Optimizer):
+        raise ValueError("problem must be a PaperProblem: plots.slices draws a study's models")
     if axes is None:
         axes = panels(2, height=4.4, sharex=True)
     top, bottom = axes
@@ -79,6 +92,7 @@ def problem(problem: PaperProblem, axes: TwoAxes | None = None) -> TwoAxes:
     return axes
 
 
+@closes_on_error
 def posterior(
     opt: Optimizer,
     ax: Axes | None = None,
@@ -98,10 +112,10 @@ def posterior(
     output_index = 0
     if feature is not None:
         output_index = 1 + feature_position(opt.niches, feature)
+    predictions = opt.predict(opt.space.points(rows))
     ax = ax or panels()
 
     x = rows[:, input_index]
-    predictions = opt.predict(opt.space.points(rows))
     column = opt.columns.outputs[output_index]
     mean = np.array(opt.niches.code(feature or "", predictions[column]))
     std = predictions.get(f"{column}_std", 0)  # a predicted class has no standard deviation
@@ -121,14 +135,14 @@ def posterior(
         legend_above(ax)
     else:
         _mark_feature_axis(ax, opt.niches, feature)
-    _label_axes(ax, opt, input_index, ylabel=feature or "objective")
+    _label_axes(ax, opt, input_index, ylabel=feature or column)
     return ax
 
 
+@closes_on_error
 def acquisition(opt: BOPElites, ax: Axes | None = None) -> Axes:
     """The acquisition function, with a cross where it is highest."""
-    if not isinstance(opt, BOPElites):
-        raise ValueError(f"opt must have an acquisition function, unlike {type(opt).__name__}")
+    _require_acquisition(opt)
     input_index = _only_input(opt)
     rows = _rows_along(opt, input_index)
     ax = ax or panels()
@@ -155,23 +169,38 @@ def acquisition(opt: BOPElites, ax: Axes | None = None) -> Axes:
     return ax
 
 
+@closes_on_error
 def step(opt: BOPElites, axes: TwoAxes | None = None, *, truth: Curve | None = None) -> TwoAxes:
     """The `posterior` of the objective above the `acquisition`."""
-    _only_input(opt)  # refuses an unsuitable space before there is an empty figure to leave behind
+    _only_input(opt)
+    _require_acquisition(opt)
     if axes is None:
         axes = panels(2, height=4.2, sharex=True, height_ratios=[2, 1])
-    posterior(opt, axes[0], truth=truth)
-    axes[0].set_xlabel("")
-    acquisition(opt, axes[1])
+    top, bottom = given_panels(axes, 2, "of the posterior and the acquisition")
+    posterior(opt, top, truth=truth)
+    top.set_xlabel("")
+    acquisition(opt, bottom)
     return axes
+
+
+def _require_acquisition(opt: Optimizer) -> None:
+    if not isinstance(opt, BOPElites):
+        raise ValueError(
+            f"opt must have an acquisition function, unlike {type(opt).__name__}: "
+            "plots.posterior and plots.slices draw the models of any study"
+        )
 
 
 def _only_input(opt: Optimizer) -> int:
     """Return the index of the only input that the models see, which must be numeric."""
+    require_study(opt)
     cube = opt.space.cube
     modelled_inputs = cube.input_of_column
     if len(modelled_inputs) != 1 or cube.unordered[modelled_inputs[0]]:
-        raise ValueError(f"opt must have one numeric input, got {opt.space}: try plots.archive")
+        raise ValueError(
+            f"opt must have one numeric input, got {opt.space}: plots.slices draws the models "
+            "along any inputs, and plots.archive draws the elites"
+        )
     return int(modelled_inputs[0])
 
 
@@ -272,7 +301,7 @@ def _niche_middles(boundaries: Array) -> Array:
 def _label_axes(ax: Axes, opt: Optimizer, input_index: int, ylabel: str) -> None:
     """Name both axes, and give the horizontal one the ticks and the scale that suit the input."""
     name = opt.space.names[input_index]
-    ax.set(xlabel=literal(name), ylabel=literal(ylabel))
+    ax.set(xlabel=literal(name), ylabel=wrapped(ylabel, SHORT_AXIS_LINE, max_lines=3))
     definition = opt.space.inputs[name]
     if isinstance(definition, Ordinal):
         labels = [literal(choice) for choice in definition.choices]

@@ -1,184 +1,122 @@
-"""Figures of what a search found, and of how fast it found it."""
+"""Figures of how fast a search found what it found."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.axis import Axis
 from numpy.typing import ArrayLike
 
 from ..experiment import ALGORITHMS, ExperimentResult
-from ..maths.niches import Niches
 from ..notation import Array
+from ..study import reports
 from ..study.optimizer import Optimizer
-from .style import feature_position, legend_above, line_styles, literal, niche_colours, panels
+from .style import closes_on_error, legend_above, line_styles, panels
+from .words import SHORT_AXIS_LINE, literal, wrapped
 
-Limits: TypeAlias = tuple[float, float]
 Runs: TypeAlias = Optimizer | Iterable[Optimizer]
 
-MAX_BARS_WITH_NOTES = 12  # with more bars, the word "empty" would be wider than its bar
-MAX_TICKS = 5  # more numbers than this would crowd the side of a map
 SHADING_OPACITY = 0.15
 # A log scale has no place for zero, so there the shading ends at the mean divided by this.
 LOG_SHADING_RATIO = 10
-MEASURE_LABELS = {"qd_score": "QD score", "coverage": "share of niches filled"}
+MEASURE_LABELS = {
+    "qd_score": "QD score",
+    "coverage": "share of niches filled",
+    "total_gain": "total gain in {objective}",
+}
 
 
-def archive(
-    opt: Optimizer,
-    ax: Axes | None = None,
-    *,
-    table: pd.DataFrame | None = None,
-    niches: Niches | None = None,
-    features: Sequence[str] | None = None,
-    limits: Limits | None = None,
-) -> Axes:
-    """The best objective in each niche: bars for one feature, and a map for two.
-
-    Parameters
-    ----------
-    table : DataFrame, optional
-        In place of the elites: part of `history`, say, or the result of `illuminate`.
-    niches : Niches, optional
-        Other boundaries on the same features. A `table` must be in terms of them.
-    features : one or two names, optional
-        What to show, by default the first two. A cell holds the best over the other features.
-    limits : (low, high), optional
-        The range of the objective's axis or colours.
-    """
-    niches = opt.columns.for_niches(niches or opt.niches).niches
-    if table is None:
-        table = opt.elites_under(niches)
-    table = table.dropna(subset="niche")
-    _check_niches_match(table, niches)
-    shown = _shown_features(niches, features)
-    best = _best_by_cell(table, niches, shown, opt.minimize)
-
-    label = "best objective"
-    if len(shown) < len(niches.shape):
-        label += ", over the other features"
-    if len(shown) == 1:
-        ax = ax or panels()
-        _draw_bars(ax, best, limits, label)
-    else:
-        ax = ax or panels(height=4.4)
-        _draw_map(ax, best, limits, label, opt.minimize)
-    for axis, position in zip((ax.xaxis, ax.yaxis), shown):
-        _label_feature(axis, niches, position)
-    return ax
-
-
-def _check_niches_match(table: pd.DataFrame, niches: Niches) -> None:
-    for niche, label in zip(table["niche"], table["label"]):
-        if niche >= len(niches) or niches.label(niche) != label:
-            raise ValueError("table is in terms of other niches: give the same ones as niches=")
-
-
-def _shown_features(niches: Niches, features: Sequence[str] | None) -> list[int]:
-    """Return the positions of the one or two features to show."""
-    if isinstance(features, str):
-        features = [features]
-    names = list(features or niches.names[:2])
-    positions = [feature_position(niches, name) for name in names]
-    has_repeats = len(set(positions)) < len(positions)
-    if has_repeats or len(positions) > 2:
-        raise ValueError(f"features must be one name or two different ones, got {names}")
-    return positions
-
-
-def _best_by_cell(table: pd.DataFrame, niches: Niches, shown: list[int], minimize: bool) -> Array:
-    """Return the best objective in each cell of the features shown, or NaN for an empty cell."""
-    niche = table["niche"].to_numpy(int)
-    coordinates = np.unravel_index(niche, niches.shape)
-    cells = tuple(coordinates[position] for position in shown)
-    shape = [niches.shape[position] for position in shown]
-    best = np.full(shape, np.nan)
-    # fmin and fmax prefer a number to NaN, and `at` counts every row that falls in a cell.
-    better_of = np.fmin if minimize else np.fmax
-    better_of.at(best, cells, table["objective"].to_numpy())
-    return best
-
-
-def _draw_bars(ax: Axes, best: Array, limits: Limits | None, label: str) -> None:
-    count = len(best)
-    centres = np.arange(count) + 0.5
-    ax.bar(centres, best, color=niche_colours(count))
-    ax.set(xlim=(0, count), ylim=limits, ylabel=label)
-    if count > MAX_BARS_WITH_NOTES:
-        return
-    transform = ax.get_xaxis_transform()  # x is in data units, and y is a fraction of the height
-    for centre in centres[np.isnan(best)]:
-        ax.text(centre, 0.03, "empty", color="0.4", size=8, ha="center", transform=transform)
-
-
-def _draw_map(ax: Axes, best: Array, limits: Limits | None, label: str, minimize: bool) -> None:
-    low, high = limits or (None, None)
-    colour_map = "viridis_r" if minimize else "viridis"  # either way, the best cells are brightest
-    mesh = ax.pcolormesh(best.T, vmin=low, vmax=high, cmap=colour_map)
-    ax.set(facecolor="0.93", box_aspect=1)  # the grey shows through the empty cells
-    colour_bar_ax = ax.inset_axes((1.04, 0, 0.05, 1))
-    ax.figure.colorbar(mesh, cax=colour_bar_ax, label=label)
-
-
-def _label_feature(axis: Axis, niches: Niches, position: int) -> None:
-    """Label an axis with a feature's name, and with its cells' names or else their boundaries.
-
-    Every cell is drawn one unit wide, whatever its true width, so boundary k lies at k + 1.
-    """
-    name = niches.names[position]
-    cell_names = niches.labels.get(name)
-    if cell_names:
-        centres = np.arange(len(cell_names)) + 0.5
-        axis.set_ticks(centres, [literal(cell_name) for cell_name in cell_names])
-    else:
-        boundaries = niches.boundaries[position]
-        stride = len(boundaries) // (MAX_TICKS + 1) + 1
-        ticks = np.arange(stride, len(boundaries) + 1, stride)
-        labels = [f"{boundary:.4g}" for boundary in boundaries[ticks - 1]]
-        axis.set_ticks(ticks, labels)
-    axis.set_label_text(literal(name))
-
-
+@closes_on_error
 def progress(
     runs: Runs | Mapping[str, Runs], ax: Axes | None = None, *, measure: str = "qd_score"
 ) -> Axes:
-    """The "qd_score" or the "coverage" against the number of evaluations.
+    """How good the archive was after each evaluation. Higher is always better.
 
-    `runs` is an optimiser, or a dict of them by name. Several under one name are drawn as their
-    median, with shading from the lowest to the highest.
+    Parameters
+    ----------
+    runs : optimiser, list of them, or a dict of either by name
+        Several under one name are drawn as their median, with shading from the lowest to the
+        highest.
+    measure : {"qd_score", "coverage", "total_gain"}
+        The total gain is the elites' summed margin over a floor. All the runs are measured over
+        the lowest of their floors, so a curve may lie above that run's own `progress`.
+
+        The QD score can fall as the archive improves: with ``minimize=True``, or when an objective
+        is negative and there is no `f_min`. The total gain is then drawn in its place, and the
+        axis says so.
     """
     if measure not in MEASURE_LABELS:
         raise ValueError(f"measure must be one of {list(MEASURE_LABELS)}, got {measure!r}")
+    groups = _grouped(runs)
+    every_run = [opt for group in groups.values() for opt in group]
+    if measure == "qd_score" and any(_qd_score_misleads(opt) for opt in every_run):
+        measure = "total_gain"
+    # A run that saw worse values has a lower floor, over which the same elites would gain more.
+    # fmin passes over the NaN of a run that has no result.
+    floor = np.fmin.reduce([reports.floor(opt.evidence()) for opt in every_run])
+
     ax = ax or panels()
-    groups = runs if isinstance(runs, Mapping) else {"": runs}
-    styles = line_styles(len(groups))
-    for (name, group), style in zip(groups.items(), styles):
-        curves = _progress_curves(group, measure)
-        ax.plot(curves.median(axis=1), **style, label=literal(name))
+    lines = []
+    for (name, group), style in zip(groups.items(), line_styles(len(groups))):
+        curves = _progress_curves(group, measure, floor)
+        lines += ax.plot(curves.median(axis=1), **style, label=literal(name))
         lowest = curves.min(axis=1)
         highest = curves.max(axis=1)
         _shade(ax, curves.index, lowest, highest, style["color"])
     if isinstance(runs, Mapping):
-        legend_above(ax)
-    ax.set(xlabel="evaluations", ylabel=MEASURE_LABELS[measure])
+        legend_above(ax, lines)
+    label = MEASURE_LABELS[measure].format(objective=every_run[0].objective)
+    ax.set(xlabel="evaluations", ylabel=wrapped(label, SHORT_AXIS_LINE))
     return ax
 
 
-def _progress_curves(runs: Runs, measure: str) -> pd.DataFrame:
+def _grouped(runs: Runs | Mapping[str, Runs]) -> dict[str, list[Optimizer]]:
+    """Check `runs`, and return a list of them for each name."""
+    named = runs if isinstance(runs, Mapping) else {"": runs}
+    if not named:
+        raise ValueError("runs must hold at least one optimiser")
+    groups = {}
+    for name, group in named.items():
+        members = list(group) if isinstance(group, Iterable) else [group]
+        if not members or not all(isinstance(opt, Optimizer) for opt in members):
+            raise ValueError(
+                f"runs must hold optimisers, got a {type(group).__name__} that has none or has "
+                "other things. plots.total_error draws the result of an experiment."
+            )
+        groups[name] = members
+    return groups
+
+
+def _qd_score_misleads(opt: Optimizer) -> bool:
+    """Return whether filling a niche or improving an elite could lower the run's QD score."""
+    if opt.minimize:
+        return True
+    evidence = opt.evidence()
+    objective = evidence.outputs[evidence.niche >= 0, 0]
+    return opt.f_min is None and bool(np.any(objective < 0))
+
+
+def _progress_curves(runs: list[Optimizer], measure: str, floor: float) -> pd.DataFrame:
     """Return a column for each run. A run that ended before the others keeps its last value."""
-    if isinstance(runs, Optimizer):
-        runs = [runs]
-    curves = [opt.progress[measure] for opt in runs]
+    if measure == "total_gain":
+        curves = [pd.Series(reports.total_gains(opt.evidence(), floor)) for opt in runs]
+    else:
+        curves = [opt.progress[measure] for opt in runs]
     return pd.concat(curves, axis=1).ffill()
 
 
+@closes_on_error
 def total_error(result: ExperimentResult, ax: Axes | None = None, *, log: bool = False) -> Axes:
     """Each algorithm's mean total error, with shading of one standard error either side.
 
     On a `log` scale, a triangle on the axis marks the iteration that solves the last problem.
     """
+    if not isinstance(result, ExperimentResult):
+        raise ValueError(
+            f"result must come from run_experiment, got a {type(result).__name__}: "
+            "plots.progress draws the course of a study"
+        )
     ax = ax or panels()
     styles = line_styles(len(ALGORITHMS))
     for (name, errors), style in zip(result.total_error.items(), styles):

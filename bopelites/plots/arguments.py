@@ -1,0 +1,43 @@
+"""Checks on the arguments that several plots take."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from ..diagnostics.fitted import require_study
+from ..study.optimizer import Optimizer
+
+
+def position_of(name: str, names: Sequence[str], headers: Sequence[str], argument: str) -> int:
+    """Return the position of an input or output, which may go by its header or its own name."""
+    for known in (headers, names):
+        if name in known:
+            return known.index(name)
+    raise ValueError(f"{argument} must be one of {list(headers)}, got {name!r}")
+
+
+def chosen_inputs(opt: Optimizer, inputs: Sequence[str] | None) -> list[int]:
+    """Return the positions of the named inputs, or of all that are modelled and can vary."""
+    require_study(opt)
+    cube = opt.space.cube
+    if inputs is None:
+        can_vary = (cube.high > cube.low) & ~cube.unmodelled
+        return [j for j in range(cube.d) if can_vary[j]]
+    names = [inputs] if isinstance(inputs, str) else list(inputs)
+    headers = opt.columns.inputs
+    positions = [position_of(name, opt.space.names, headers, "each of inputs") for name in names]
+    if len(set(positions)) < len(positions):
+        raise ValueError(f"inputs must be different, got {names}")
+    for j in positions:
+        if cube.unmodelled[j]:
+            raise ValueError(f"{headers[j]!r} only names the pool's rows: leave it out of inputs")
+    return positions
+
+
+def require_columns(table: pd.DataFrame, headers: Sequence[str]) -> None:
+    """Refuse a `table` that lacks any of these columns."""
+    if not isinstance(table, pd.DataFrame):
+        raise ValueError(f"table must be a DataFrame such as elites, got a {type(table).__name__}")
+    missing = [header for header in headers if header not in table]
+    if missing:
+        raise ValueError(f"table must have the columns of elites, and it lacks {missing}")
