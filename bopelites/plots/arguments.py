@@ -4,8 +4,20 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from ..checks import LIMITS
 from ..diagnostics.fitted import require_study
 from ..study.optimizer import Optimizer
+
+
+def require_models(opt: Optimizer) -> None:
+    """Refuse anything but a study that is small enough to model."""
+    require_study(opt)
+    limit = LIMITS["modelled evaluations"]
+    if len(opt.record) > limit:
+        raise ValueError(
+            f"this plot needs models, and {len(opt.record):,} evaluations are past their limit of "
+            f"{limit:,}: plots.archive, plots.parallel and plots.progress need none"
+        )
 
 
 def position_of(name: str, names: Sequence[str], headers: Sequence[str], argument: str) -> int:
@@ -18,7 +30,6 @@ def position_of(name: str, names: Sequence[str], headers: Sequence[str], argumen
 
 def chosen_inputs(opt: Optimizer, inputs: Sequence[str] | None) -> list[int]:
     """Return the positions of the named inputs, or of all that are modelled and can vary."""
-    require_study(opt)
     cube = opt.space.cube
     if inputs is None:
         can_vary = (cube.high > cube.low) & ~cube.unmodelled

@@ -19,6 +19,7 @@ from .style import AxesArray, category_colours, legend_below, ordered_colours
 from .words import AXIS_LINE, number_texts, wrapped
 
 MAX_CATEGORIES = 20  # more colours than this could not be matched with a legend
+LABEL_CHARACTERS_PER_INCH = 9  # of the figure's height, only part of which the colour bar has
 
 
 @dataclass
@@ -45,7 +46,7 @@ class Colouring:
     def draw_key(self, axes: AxesArray) -> None:
         """Draw one legend or colour bar for all of `axes`."""
         if self.categories:
-            colours = self.colours(np.arange(len(self.categories)))
+            colours = self.colours(np.arange(len(self.categories), dtype=float))
             patches = [Patch(color=colour) for colour in colours]
             legend_below(axes[0], list(zip(patches, self.categories)), title=self.label)
             return
@@ -56,7 +57,9 @@ class Colouring:
         # A map's own mesh is used if there is one, so that the bar follows any later change to it.
         meshes = [part for part in axes[0].collections if part.norm is self.norm]
         source = meshes[0] if meshes else ScalarMappable(self.norm, self.colour_map)
-        label = wrapped(self.label, AXIS_LINE, max_lines=3)
+        inches = axes[0].figure.figure.get_figheight()
+        line = min(int(LABEL_CHARACTERS_PER_INCH * inches), AXIS_LINE)
+        label = wrapped(self.label, line, max_lines=3)
         bar = axes[0].figure.colorbar(source, label=label, extend=self.extend, **place)
         self._mark_bar(bar)
 

@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.colors import ListedColormap, LogNorm
 
+from ..diagnostics.fitted import require_study
 from ..notation import Array
 from ..spaces.inputs import Categorical
 from ..study.optimizer import Optimizer
@@ -66,6 +67,7 @@ def parallel(
     inputs : list of str, optional
         The inputs to show and their order, by default all that can vary.
     """
+    require_study(opt)
     shown = chosen_inputs(opt, inputs)
     outputs = opt.columns.outputs
     if len(shown) + len(outputs) > MAX_SCALES:
@@ -138,7 +140,9 @@ def _named_scale(name: str, places: np.ndarray, names: Sequence[object]) -> Scal
     """Give each name an equal stretch of the scale, and put it in the middle of that."""
     count = len(names)
     named = np.arange(0, count, (count - 1) // MAX_NAMED_CHOICES + 1)
-    labels = [wrapped(names[i], SCALE_CHARACTERS // len(named), max_lines=2) for i in named]
+    labels = [
+        wrapped(names[i], SCALE_CHARACTERS // len(named), max_lines=2) for i in named.tolist()
+    ]
     return Scale(name, (places + 0.5) / count, (named + 0.5) / count, labels)
 
 

@@ -5,6 +5,7 @@ from matplotlib.axes import Axes
 
 from .. import diagnostics
 from ..study.optimizer import Optimizer
+from .arguments import require_models
 from .style import SMALL_TEXT, closes_on_error, panels
 from .words import wrapped
 
@@ -29,6 +30,7 @@ def importance(opt: Optimizer, ax: Axes | None = None) -> Axes:
     variation involves that input, and an empty one that the input does nothing. Inputs are sorted
     by their effect on the objective. Of more than 40, those with the largest effects are shown.
     """
+    require_models(opt)
     every_effect = diagnostics.importance(opt)
     largest = every_effect.max(axis=1).sort_values(ascending=False, kind="stable")
     effects = every_effect.loc[largest.index[:MAX_INPUTS]]

@@ -8,6 +8,7 @@ from .. import diagnostics
 from ..diagnostics.fitted import TooFewResults
 from ..notation import Array
 from ..study.optimizer import Optimizer
+from .arguments import require_models
 from .style import closes_on_error, legend_above, line_styles, panels
 from .words import SHORT_AXIS_LINE, wrapped
 
@@ -28,6 +29,7 @@ def gains(opt: Optimizer, ax: Axes | None = None) -> Axes:
 
     The curves start once there were enough results for a forecast.
     """
+    require_models(opt)
     trace = diagnostics.gain_trace(opt).dropna()
     if trace.empty:
         raise TooFewResults(

@@ -4,12 +4,9 @@ Every cell is drawn one unit wide, whatever its true width, so boundary k lies a
 """
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.axis import Axis
-from matplotlib.collections import PolyCollection
 
 from ..maths.niches import Niches
 from ..notation import Array, Indices
@@ -35,7 +32,7 @@ MAP_SIDE = 3.8
 PANELS_WIDTH = 4.4  # what is left for a row of panels, beside their labels and a colour bar
 TITLE_HEIGHT = 0.25
 LABELS_HEIGHT = 0.5
-LEGEND_HEIGHT = 0.45
+LEGEND_HEIGHT = 0.55
 TITLE_CHARACTERS_PER_INCH = 15
 
 
@@ -163,14 +160,3 @@ def _boundary_texts(boundaries: Array) -> list[str]:
     if len(set(texts)) < len(texts):
         texts = [f"{boundary:.10g}" for boundary in boundaries]
     return [text.replace("e+0", "e").replace("e-0", "e-") for text in texts]
-
-
-def draw_cells(ax: Axes, cells: Indices, **style: Any) -> PolyCollection:
-    """Draw a unit square at each (x, y) row of `cells`.
-
-    Unlike those of a mesh, the greys of these squares turn with the book's dark theme.
-    """
-    corners = np.array([(0, 0), (1, 0), (1, 1), (0, 1)])
-    squares = PolyCollection(list(cells[:, None, :] + corners), **style)
-    ax.add_collection(squares)
-    return squares

@@ -9,13 +9,13 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from numpy.typing import ArrayLike, NDArray
 
-from ..diagnostics.fitted import require_study
 from ..maths.niches import Niches
 from ..notation import Array, Indices
 from ..problems import PaperProblem
 from ..spaces.inputs import Ordinal
 from ..study.optimizer import Optimizer
 from ..study.optimizer_types import BOPElites
+from .arguments import require_models
 from .style import (
     SHADING,
     closes_on_error,
@@ -193,7 +193,7 @@ def _require_acquisition(opt: Optimizer) -> None:
 
 def _only_input(opt: Optimizer) -> int:
     """Return the index of the only input that the models see, which must be numeric."""
-    require_study(opt)
+    require_models(opt)
     cube = opt.space.cube
     modelled_inputs = cube.input_of_column
     if len(modelled_inputs) != 1 or cube.unordered[modelled_inputs[0]]:

@@ -6,6 +6,7 @@ from typing import TypeAlias
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
 from numpy.typing import ArrayLike
 
 from ..experiment import ALGORITHMS, ExperimentResult
@@ -57,7 +58,7 @@ def progress(
     floor = np.fmin.reduce([reports.floor(opt.evidence()) for opt in every_run])
 
     ax = ax or panels()
-    lines = []
+    lines: list[Line2D] = []
     for (name, group), style in zip(groups.items(), line_styles(len(groups))):
         curves = _progress_curves(group, measure, floor)
         lines += ax.plot(curves.median(axis=1), **style, label=literal(name))

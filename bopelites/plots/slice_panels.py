@@ -15,7 +15,7 @@ from ..spaces.inputs import Categorical, Integer
 from ..spaces.pool import Pool
 from ..study.optimizer import Optimizer
 from ..study.process import one_thread
-from .arguments import chosen_inputs, position_of
+from .arguments import chosen_inputs, position_of, require_models
 from .scales import fit_scale, mark_short_axis, round_values
 from .slicing import Slice, is_on_log_scale, slice_through
 from .style import (
@@ -108,6 +108,7 @@ def slices(
     >>> [ax.get_xlabel() for ax in axes]
     ['x0', 'x1']
     """
+    require_models(opt)
     shown = _shown_inputs(opt, inputs)
     headers = opt.columns.outputs
     names = [opt.objective, *opt.niches.names]
@@ -144,7 +145,7 @@ def slices(
             panel.draw_boundaries(opt.niches.boundaries[column - 1])
 
     label = f"probability of {headers[column]}" if classes else headers[column]
-    _label_output(axes, wrapped(label, int(LABEL_CHARACTERS_PER_INCH * (row_height - 0.5)), 3))
+    _label_output(axes, wrapped(label, int(LABEL_CHARACTERS_PER_INCH * (row_height - 0.6)), 3))
     legend_below(axes[0], [(handle, name) for name, handle in legend.items()])
     if is_new_figure:
         grow_for_names(axes)
@@ -288,7 +289,7 @@ class _Panel:
         colours = category_colours(len(classes))
         styles = line_styles(len(classes))
         for i, name in enumerate(classes):
-            style = styles[i] | {"color": colours[i], "lw": 1.6}
+            style: dict[str, Any] = styles[i] | {"color": colours[i], "lw": 1.6}
             if self.is_dotted:
                 style |= {"marker": CLASS_MARKERS[i % len(CLASS_MARKERS)], "ms": 4, "ls": ""}
             (line,) = self.ax.plot(self.x, probabilities[:, i], **style)

@@ -4,12 +4,14 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from matplotlib.patches import Patch
+from matplotlib.patches import Patch, PathPatch
+from matplotlib.path import Path
 
 from .. import diagnostics
-from ..diagnostics.fitted import require_study
+from ..notation import Mask
 from ..study.optimizer import Optimizer
-from .niche_grid import as_layers, best_by_cell, draw_cells, map_panels, shown_features
+from .arguments import require_models
+from .niche_grid import as_layers, best_by_cell, map_panels, shown_features
 from .style import SeveralAxes, closes_on_error, legend_below
 
 # From the most hopeful to the least. Each differs from the rest in pattern as well as in colour.
@@ -38,7 +40,7 @@ def reachability(
         features. A third name gives a panel for each of its cells. `ax` and the result are then
         an array of axes.
     """
-    require_study(opt)
+    require_models(opt)
     niches = opt.niches
     shown = shown_features(niches, features)
     statuses = list(STATUS_STYLES)
@@ -50,7 +52,7 @@ def reachability(
     axes = map_panels(ax, niches, shown, height=1.2 if len(shown) == 1 else 4.6, has_legend=True)
     for panel, layer in zip(axes, layers):
         for position, (status, style) in enumerate(STATUS_STYLES.items()):
-            draw_cells(panel, np.argwhere(layer == position), **style, lw=0, label=status)
+            panel.add_artist(PathPatch(_outline(layer == position), **style, lw=0, label=status))
         if max(width, height) <= MAX_RULED_CELLS:
             panel.vlines(range(1, width), 0, height, color="white", lw=1)
             panel.hlines(range(1, height), 0, width, color="white", lw=1)
@@ -64,3 +66,10 @@ def reachability(
     title = "the most hopeful status, over the other features" if has_hidden_features else None
     legend_below(axes[0], entries, title)
     return axes if len(shown) == 3 else axes[0]
+
+
+def _outline(marked: Mask) -> Path:
+    """Return the marked cells as one shape, which is far quicker to hatch than each in turn."""
+    corners = np.array([(0, 0), (1, 0), (1, 1), (0, 1)])
+    squares = np.argwhere(marked)[:, None, :] + corners
+    return Path.make_compound_path_from_polys(squares)

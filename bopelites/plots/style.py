@@ -16,10 +16,11 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_hex
 from matplotlib.legend import Legend
 from matplotlib.patches import Patch
+from matplotlib.text import Text
 from numpy.typing import NDArray
 
 from ..maths.niches import Niches
-from .words import CHARACTER_WIDTH, literal, wrapped
+from .words import CHARACTER_WIDTH, LINE_HEIGHT, literal, wrapped
 
 AxesArray: TypeAlias = NDArray[np.object_]
 SeveralAxes: TypeAlias = Axes | Sequence[Axes] | AxesArray
@@ -124,16 +125,23 @@ def given_panels(axes: SeveralAxes, count: int, each: str) -> AxesArray:
 
 
 def grow_for_names(axes: AxesArray) -> None:
-    """Make a new figure taller by what each row's names take, if they had to be turned upright."""
-    longest_by_row: dict[int, float] = {}
+    """Make a new figure taller by the room that long names take below each row of panels."""
+    extra_by_row: dict[int, float] = {}
     for ax in axes:
         row = ax.get_subplotspec().rowspan.start
-        for label in ax.get_xticklabels():
-            if label.get_rotation():
-                inches = len(label.get_text()) * CHARACTER_WIDTH * label.get_fontsize()
-                longest_by_row[row] = max(longest_by_row.get(row, 0), inches)
+        ticks = max((_extra_height(label) for label in ax.get_xticklabels()), default=0)
+        extra = ticks + _extra_height(ax.xaxis.label)
+        extra_by_row[row] = max(extra_by_row.get(row, 0), extra)
     figure = axes[0].figure
-    figure.set_figheight(figure.get_figheight() + sum(longest_by_row.values()))
+    figure.set_figheight(figure.get_figheight() + sum(extra_by_row.values()))
+
+
+def _extra_height(text: Text) -> float:
+    """Return about how many inches taller than one line a text is, if it is wrapped or turned."""
+    size = float(text.get_fontsize())
+    if text.get_rotation():
+        return len(text.get_text()) * CHARACTER_WIDTH * size
+    return text.get_text().count("\n") * LINE_HEIGHT * size
 
 
 def starts_a_row(ax: Axes) -> bool:

@@ -1,15 +1,17 @@
 """What the models predicted for results that they had not seen."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
+from matplotlib.patches import Rectangle
 
 from ..diagnostics.validation import validate
 from ..study.optimizer import Optimizer
-from .niche_grid import draw_cells
+from .arguments import require_models
 from .scales import fit_scale, mark_short_axis
 from .style import (
     ACCENT,
@@ -29,16 +31,16 @@ from .words import name_ticks, wrapped
 # Sizes in inches.
 LABELS_WIDTH = 0.65
 CLASS_LABELS_WIDTH = 0.78
-LABELS_HEIGHT = 0.85
+LABELS_HEIGHT = 0.95
 MAX_SIDE = 3.0
 LEGEND_HEIGHT = 0.3
 TITLE_CHARACTERS_PER_INCH = 12
 MANY_POINTS = 150  # above this, the marks are made smaller so that they do not merge
 MAX_NUMBERED_CLASSES = 8  # with more, a count would not fit its cell
-DARKEST_CELL = 0.25  # the grey of a cell that holds all of its class
+CELL_GREYS = (0.95, 0.25)  # of a cell that holds none of its class, and of one that holds all
 
-COVERED = {"marker": "o", "color": "0.1", "ls": "", "markeredgewidth": 0}
-MISSED = {"marker": "x", "color": ACCENT, "ls": "", "markeredgewidth": 1.1}
+COVERED: dict[str, Any] = {"marker": "o", "color": "0.1", "ls": "", "markeredgewidth": 0}
+MISSED: dict[str, Any] = {"marker": "x", "color": ACCENT, "ls": "", "markeredgewidth": 1.1}
 
 
 @closes_on_error
@@ -55,6 +57,7 @@ def cross_validation(opt: Optimizer, axes: SeveralAxes | None = None) -> AxesArr
     Returns a flat array of axes. To give `axes`, give one for each output that is not in
     `known_features`.
     """
+    require_models(opt)
     scores, held_out = validate(opt)
     count = len(held_out)
     has_classes = bool(opt.niches.classes)  # whose names need room beside their panel
@@ -84,8 +87,8 @@ def cross_validation(opt: Optimizer, axes: SeveralAxes | None = None) -> AxesArr
         ax.set_box_aspect(1)
 
     entries = [
-        (Line2D([], [], **COVERED, ms=4), "inside its 95% interval"),  # type: ignore[arg-type]
-        (Line2D([], [], **MISSED, ms=5), "outside it"),  # type: ignore[arg-type]
+        (Line2D([], [], **COVERED, ms=4), "inside its 95% interval"),
+        (Line2D([], [], **MISSED, ms=5), "outside it"),
     ]
     legend_below(axes[0], entries)
     if is_new_figure:
@@ -120,7 +123,7 @@ def _draw_predictions(ax: Axes, table: pd.DataFrame) -> None:
         mark_short_axis(ax.yaxis)
 
     ax.plot(limits, limits, color="0.45", lw=0.8, ls="--", label="diagonal")
-    colours = np.where(is_missed, ACCENT, "#B8B8B8").tolist()
+    colours = np.where(is_missed, ACCENT, "0.72").tolist()
     bottoms, tops = np.clip([low, high], *limits)
     ax.vlines(observed, bottoms, tops, colors=colours, lw=0.6, zorder=1)
     ax.plot(observed[~is_missed], predicted[~is_missed], **COVERED, ms=size, label="covered")
@@ -134,11 +137,10 @@ def _draw_confusion(ax: Axes, table: pd.DataFrame, classes: Sequence[str], side:
         counts[classes.index(observed), classes.index(predicted)] += 1
     shares = counts / np.maximum(counts.sum(axis=1, keepdims=True), 1)
 
-    cells = np.argwhere(counts)
-    greys = [str(0.95 - (0.95 - DARKEST_CELL) * shares[x, y]) for x, y in cells]
-    draw_cells(ax, cells, facecolors=greys, edgecolors="white", lw=1)
-    if len(classes) <= MAX_NUMBERED_CLASSES:
-        for x, y in cells:
+    for x, y in np.argwhere(counts):
+        grey = np.interp(shares[x, y], [0, 1], CELL_GREYS)
+        ax.add_patch(Rectangle((x, y), 1, 1, facecolor=str(grey), edgecolor="white"))
+        if len(classes) <= MAX_NUMBERED_CLASSES:
             ink = "white" if shares[x, y] > 0.6 else "black"
             count = str(counts[x, y])
             ax.text(x + 0.5, y + 0.5, count, color=ink, size=SMALL_TEXT, ha="center", va="center")

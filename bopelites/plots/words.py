@@ -6,6 +6,7 @@ from collections.abc import Iterable
 
 import numpy as np
 from matplotlib.axis import Axis, YAxis
+from numpy.typing import ArrayLike
 
 from ..notation import Array
 
@@ -13,6 +14,7 @@ AXIS_LINE = 40  # the characters that fit along the side of a map
 SHORT_AXIS_LINE = 32  # and up the side of a figure of the usual height
 TICK_LINE = 16  # a longer name at a tick would take too much room from the panel
 CHARACTER_WIDTH = 0.55 / 72  # in inches, on average, for each point of the text's size
+LINE_HEIGHT = 1.2 / 72  # likewise
 
 MIN_DIGITS = 3
 MAX_DIGITS = 7
@@ -34,7 +36,7 @@ def wrapped(text: object, width: int, max_lines: int = 2) -> str:
     return literal("\n".join(lines))
 
 
-def name_ticks(axis: Axis, positions: Array, names: Iterable[object], inches: float) -> None:
+def name_ticks(axis: Axis, positions: ArrayLike, names: Iterable[object], inches: float) -> None:
     """Put names on an axis that is about `inches` long, and turn them if they would collide."""
     words = [str(name) for name in names]
     size = float(axis.get_major_ticks()[0].label1.get_fontsize())

@@ -131,6 +131,11 @@ def test_a_pools_names_can_colour_a_map_if_they_are_few():
         plots.archive(opt, colour="name")
 
 
+def covered_cells(patch, shape):
+    path = patch.get_path()
+    return [(x, y) for x, y in np.ndindex(shape) if path.contains_point((x + 0.5, y + 0.5))]
+
+
 def test_the_statuses_are_drawn_in_their_cells_and_differ_without_colour(monkeypatch):
     statuses = ["filled", "likely", "possible", "unlikely"]
     table = pd.DataFrame({"status": statuses})
@@ -138,12 +143,11 @@ def test_the_statuses_are_drawn_in_their_cells_and_differ_without_colour(monkeyp
     opt = bop.RandomSearch(SQUARE, GRID)
 
     def corners(ax):
-        parts = [part for part in ax.collections if part.get_label() in statuses]
-        return {p.get_label(): [tuple(s.vertices[0]) for s in p.get_paths()] for p in parts}
+        return {patch.get_label(): covered_cells(patch, (2, 2)) for patch in ax.patches}
 
     ax = plots.reachability(opt)
     assert corners(ax) == dict(zip(statuses, [[(0, 0)], [(0, 1)], [(1, 0)], [(1, 1)]]))
-    looks = {(p.get_hatch(), p.get_facecolor()[0, :3].mean() > 0.5) for p in ax.collections[:4]}
+    looks = {(p.get_hatch(), np.mean(p.get_facecolor()[:3]) > 0.5) for p in ax.patches}
     assert len(looks) == 4
     most_hopeful = corners(plots.reachability(opt, features="a"))
     assert most_hopeful == {"filled": [(0, 0)], "likely": [], "possible": [(1, 0)], "unlikely": []}
@@ -151,5 +155,5 @@ def test_the_statuses_are_drawn_in_their_cells_and_differ_without_colour(monkeyp
 
 def test_a_niche_beyond_a_features_range_is_drawn_as_unlikely():
     opt = run(bowl, 15, niches=bop.Niches([0.5, 5]), algorithm=bop.RandomSearch)
-    counts = {p.get_label(): len(p.get_paths()) for p in plots.reachability(opt).collections[:4]}
-    assert counts == {"filled": 2, "likely": 0, "possible": 0, "unlikely": 1}
+    drawn = {p.get_label(): covered_cells(p, (3, 1)) for p in plots.reachability(opt).patches}
+    assert (drawn["filled"], drawn["unlikely"]) == ([(0, 0), (1, 0)], [(2, 0)])

@@ -10,6 +10,7 @@ from matplotlib.text import Text
 
 import bopelites as bop
 from bopelites import plots
+from bopelites.checks import LIMITS
 
 LONG = r"_the $\x$ of a sample that was measured in the laboratory (kg per m3)"
 FEATURES = [f"_a{LONG}", f"_b{LONG}", f"_c{LONG}"]
@@ -144,3 +145,13 @@ def test_a_table_is_not_a_study(plot):
 def test_progress_needs_runs(runs):
     with pytest.raises(ValueError, match="runs must hold"):
         plots.progress(runs)
+
+
+@pytest.mark.parametrize(
+    "plot", ["cross_validation", "gains", "importance", "posterior", "reachability", "slices"]
+)
+def test_a_study_too_large_to_model_is_sent_to_the_plots_that_need_no_model(plot, monkeypatch):
+    opt = study("random")
+    monkeypatch.setitem(LIMITS, "modelled evaluations", 4)
+    with pytest.raises(ValueError, match="past their limit of 4: plots.archive"):
+        getattr(plots, plot)(opt)

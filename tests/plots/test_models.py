@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 import pytest
-from bopelites.diagnostics.validation import validate
 from helpers import MIXED, QUARTERS, SQUARE, run
 from matplotlib.colors import to_rgb
 
 import bopelites as bop
 from bopelites import plots
+from bopelites.diagnostics.validation import validate
 
 
 def sampled(fn, space=SQUARE, niches=QUARTERS, budget=25, **options):
