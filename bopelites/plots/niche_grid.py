@@ -33,7 +33,7 @@ PANELS_WIDTH = 4.4  # what is left for a row of panels, beside their labels and 
 TITLE_HEIGHT = 0.25
 LABELS_HEIGHT = 0.5
 LEGEND_HEIGHT = 0.55
-TITLE_CHARACTERS_PER_INCH = 15
+TITLE_CHARACTERS_PER_INCH = 14
 
 
 def shown_features(niches: Niches, features: Sequence[str] | None) -> list[int]:
