@@ -66,7 +66,7 @@ def test_only_a_long_tail_of_one_sign_gets_log_scales(fn, scale):
 def test_a_class_gets_a_confusion_table_and_a_known_feature_no_panel():
     x = np.linspace(0, 1, 21)
     gait = np.where(x > 0.7, "hop", "walk")
-    gait[5] = "hop"  # which no model could foresee
+    gait[[3, 8]] = "hop"  # which no model could foresee
     niches = bop.Niches({"width": [0.5], "gait": ["walk", "hop"]})
     opt = bop.RandomSearch(bop.Box([(0, 1)]), niches, noisy=True, known_features={"width": sum})
     opt.tell(pd.DataFrame({"x0": x, "objective": x, "gait": gait}))
@@ -76,7 +76,7 @@ def test_a_class_gets_a_confusion_table_and_a_known_feature_no_panel():
         counts[tuple(int(z) for z in text.get_position())] = int(text.get_text())
     assert names(ax.get_xticklabels()) == ["walk", "hop"]
     assert counts.sum(axis=1).tolist() == [np.sum(gait == "walk"), np.sum(gait == "hop")]
-    assert counts[1, 0] >= 1
+    assert counts[1, 0] > counts[0, 1]
     assert ax.get_title() == f"gait\n{np.trace(counts) / 21:.0%} correct"
 
 
