@@ -42,7 +42,7 @@ def test_a_pending_point_is_explained_as_it_was_before_it_was_asked_for():
 
 
 def test_a_batch_keeps_the_targets_that_it_was_proposed_for():
-    opt = drive(bop.Sequential(SQUARE, QUARTERS, seed=0), bowl, 10)
+    opt = drive(bop.Sequential(SQUARE, bop.Niches([0.5, 5, 6]), seed=0), bowl, 10)
     x = opt.ask(4)
     assert explain(opt, x[::-1].round(3))["niche"].tolist() == [3, 2, 1, 0]
 

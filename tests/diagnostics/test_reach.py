@@ -12,7 +12,6 @@ def test_the_probability_is_the_largest_over_the_untried_candidates():
     features = np.column_stack([np.sin(6 * pool[:, 0]), pool.prod(axis=1)])
     opt = bop.BOPElites(bop.Pool(pool), niches, plain=True)
     opt.tell(pool[:8], np.arange(8), features[:8])
-    opt.ask(3)  # a pending point is still untried
     belief, names = opt.predict(pool[8:]), list(niches.names)
     stds = belief[[f"{name}_std" for name in names]].to_numpy()
     largest = bop.niche_probability(belief[names], stds, niches).max(axis=0)
@@ -47,7 +46,7 @@ def test_a_corner_that_no_random_point_comes_near_is_found(known):
 
 def test_a_niche_is_not_ruled_out_for_being_narrow():
     rng = np.random.default_rng(0)
-    opt = bop.BOPElites(SQUARE, bop.Niches.grid([(-1, 1)], 2000), plain=True)
+    opt = bop.BOPElites(SQUARE, bop.Niches.grid([(-1, 1)], 500), plain=True)
     opt.tell(rng.random((30, 2)), np.ones(30), rng.normal(size=30))
     table = reachability(opt)
     assert table["probability"].median() < 0.01 and "unlikely" not in set(table["status"])
@@ -58,6 +57,8 @@ def test_a_known_value_on_a_boundary_reaches_only_the_niche_above():
     opt = bop.BOPElites(pool, bop.Niches([1, 2]), known_features={"feature": sum})
     opt.tell(pool.candidates[:5], np.arange(5))
     assert reachability(opt)["status"].tolist() == ["filled", "unlikely", "likely"]
+    opt.ask()  # a pending point is still untried
+    assert reachability(opt)["status"][2] == "likely"
     opt.tell([2], None, reason="it broke")
     assert reachability(opt)["status"].tolist() == ["filled", "unlikely", "unlikely"]
 

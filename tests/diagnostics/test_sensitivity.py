@@ -55,8 +55,8 @@ def test_only_the_allowed_space_counts(rule):
 
 
 def test_an_input_that_is_confined_to_a_sliver_matters_little():
-    space = bop.Box([(0, 1)] * 2, constraints=[bop.Linear([1, 0], high=0.01)])
-    table = effects(lambda x: (50 * x[0] + x[1], 0), space, 30)
+    space = bop.Box([(0, 1)] * 2, constraints=[bop.Linear([1, 0], high=0.04)])
+    table = effects(lambda x: (12.5 * x[0] + x[1], 0), space, 30)
     assert table["objective"].tolist() == pytest.approx([0.2, 0.8], abs=0.04)
 
 
