@@ -1,15 +1,17 @@
 """Figures for notebooks and web pages.
 
-`live` gives a figure of the book that the browser computes as the hand moves. `explore` puts
-sliders on any matplotlib figure of your own, and `show` gives a still one its alt text.
+`dashboard` shows a study of your own. `live` gives a figure of the book that the browser computes
+as the hand moves. `explore` puts sliders on any matplotlib figure of your own, and `show` gives a
+still one its alt text.
 
 A widget needs a running Python kernel, and a built web page has none. Setting the environment
 variable ``BOPELITES_STATIC=1``, as the book's build does, makes each of these functions return
 plain HTML in place of a widget.
 """
 
+from .board.dashboard import dashboard
 from .engine import live
 from .pictures import Page, show
 from .sliders import Slider, explore, replay
 
-__all__ = ["Page", "Slider", "explore", "live", "replay", "show"]
+__all__ = ["Page", "Slider", "dashboard", "explore", "live", "replay", "show"]

@@ -36,6 +36,18 @@ def module() -> str:
     return "\n".join(included.values())
 
 
+def script() -> str:
+    """Return the engine as one plain script, which draws every live figure on its page.
+
+    It cannot be an ES module, because a page that is opened from a file cannot load one.
+    """
+    engine_code = module().replace("export default", "const engine =")
+    lines = (SOURCES / "mount.js").read_text(encoding="utf-8").splitlines()
+    mount_code = "\n".join(line for line in lines if not line.startswith("import "))
+    # The function around the code keeps its names apart from those of the page's other scripts.
+    return f'(() => {{\n"use strict";\n{engine_code}\n{mount_code}\n}})();\n'
+
+
 def _include(path: Path, included: dict[Path, str]) -> None:
     """Add the code of the files that `path` imports to `included`, and then its own code."""
     if path in included:
@@ -48,7 +60,7 @@ def _include(path: Path, included: dict[Path, str]) -> None:
     included[path] = NAMED_EXPORT.sub("", code)
 
 
-class _Widget(anywidget.AnyWidget):
+class LiveWidget(anywidget.AnyWidget):
     """What every live figure has in common. `live` makes a subclass with one figure's traits."""
 
     _esm = module()
@@ -90,7 +102,7 @@ def live(name: str, source: PaperProblem | ExperimentResult | None = None, **sta
     values = _starting_values(name, traits, state)
     values["_figure"] = _description(name, traits)
     if building_site():
-        return _as_page(values)
+        return as_page(values)
     return _as_widget(traits, values)
 
 
@@ -131,18 +143,18 @@ def _description(name: str, traits: State) -> dict[str, Any]:
     }
 
 
-def _as_page(values: dict[str, Any]) -> Page:
-    """Return HTML that holds the state. The site's script finds it and draws the figure there."""
+def as_page(values: dict[str, Any]) -> Page:
+    """Return HTML that holds the state. The page's `script` finds it and draws the figure there."""
     alt = values["_figure"]["alt"]
     compact_json = json.dumps(values, separators=(",", ":"))
     html = f'<div class="live-figure" data-state="{escape(compact_json)}">{escape(alt)}</div>'
     return Page(html, alt)
 
 
-def _as_widget(traits: State, values: dict[str, Any]) -> _Widget:
+def _as_widget(traits: State, values: dict[str, Any]) -> LiveWidget:
     """Return a widget whose traits are kept in step with the browser."""
     for trait in traits.values():
         trait.tag(sync=True)
     # Traits belong to a class, and these depend on the source, so each figure gets its own class.
-    widget_class = type("LiveFigure", (_Widget,), dict(traits))
+    widget_class = type("LiveFigure", (LiveWidget,), dict(traits))
     return widget_class(**values)

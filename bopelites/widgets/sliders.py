@@ -85,7 +85,7 @@ def replay(
     """The archive of readings, with a slider for the number of evaluations."""
     history = opt.history
     has_niche = history["niche"].notna()
-    objective = history["objective"][has_niche]
+    objective = history[opt.objective][has_niche]
     if objective.empty:
         raise ValueError("opt has no elite to show yet")
 

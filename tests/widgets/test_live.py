@@ -103,7 +103,7 @@ def test_for_the_site_it_is_html_that_holds_the_same_state(monkeypatch):
 def test_the_module_holds_every_file_and_declares_no_name_twice():
     module = engine.module()
     for path in engine.SOURCES.rglob("*.js"):
-        assert path.read_text(encoding="utf-8").splitlines()[0] in module
+        assert path.read_text(encoding="utf-8").splitlines()[0] in engine.script()
     assert re.findall(r"^(?:import|export) \w*", module, re.M) == ["export default"]
     names = re.findall(r"^(?:const|function|class) (\w+)", module, re.M)
     assert len(names) == len(set(names))

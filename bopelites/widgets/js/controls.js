@@ -1,4 +1,4 @@
-// Sliders, players, choices, switches and counters, built from the descriptions in state.py.
+// Sliders, players, choices and other controls, built from descriptions such as those in state.py.
 //
 // A control is made from its description and a function `set`, which it calls with a new value.
 // It returns its `element`, and a function `show(value, limit)` that displays a value in it.
@@ -6,6 +6,7 @@
 import { clamp } from "./maths.js";
 
 const PLAY_INTERVAL_MILLISECONDS = 700;
+const SHORTEST_PLAY_INTERVAL_MILLISECONDS = 50; // To play faster than this, steps are skipped.
 const STEPS_WITH_SHIFT = 10;
 export const KEY_STEPS_PER_RANGE = 100; // This many key presses cross a slider or a panel.
 const ARROW_DIRECTIONS = {
@@ -80,6 +81,13 @@ function slider({ label, low, high, log, whole }, set) {
   return { element, show };
 }
 
+/** The time between a player's moves, and the steps in each, to play `count` within `seconds`. */
+function playingPace(count, seconds = Infinity) {
+  const perStep = Math.min((1000 * seconds) / count, PLAY_INTERVAL_MILLISECONDS);
+  const stride = Math.ceil(SHORTEST_PLAY_INTERVAL_MILLISECONDS / perStep);
+  return { interval: stride * perStep, stride };
+}
+
 /** A slider with buttons that step through its values or play them. It also returns `stop`. */
 function player(spec, set) {
   const playButton = makeButton("Play", togglePlaying);
@@ -92,7 +100,8 @@ function player(spec, set) {
 
   function play() {
     if (step === lastStep) set(spec.low);
-    timer = setInterval(() => set(step + 1), PLAY_INTERVAL_MILLISECONDS);
+    const { interval, stride } = playingPace(lastStep - spec.low, spec.seconds);
+    timer = setInterval(() => set(Math.min(step + stride, lastStep)), interval);
     playButton.textContent = "Pause";
   }
 
@@ -139,6 +148,63 @@ function choice({ label, options }, set) {
   return { element, show };
 }
 
+/** A row of tabs. The Tab key stops at the open one, and the arrow keys open its neighbours. */
+function tabs({ label, options }, set) {
+  const buttons = options.map((option, k) => {
+    const button = makeButton(option, () => set(option));
+    button.role = "tab";
+    button.onkeydown = (event) => {
+      const across = Math.sign(arrowSteps(event)?.[0] ?? 0);
+      if (!across) return;
+      const neighbour = buttons.at((k + across) % buttons.length);
+      neighbour.focus();
+      neighbour.click();
+      event.preventDefault();
+    };
+    return button;
+  });
+
+  function show(value) {
+    buttons.forEach((button, k) => {
+      const isOpen = options[k] === value;
+      button.ariaSelected = isOpen;
+      button.tabIndex = isOpen ? 0 : -1;
+    });
+  }
+
+  const list = { className: "tabs", role: "tablist", ariaLabel: label };
+  return { element: makeElement("div", list, ...buttons), show };
+}
+
+/** A drop-down list. Each option is a pair of a value and its words. */
+function menu({ label, options }, set) {
+  const items = options.map(([_value, words]) => makeElement("option", {}, words));
+  const select = makeElement("select", { ariaLabel: label }, ...items);
+  select.onchange = () => set(options[select.selectedIndex][0]);
+
+  function show(value) {
+    const position = options.findIndex((option) => option[0] === value);
+    const wanted = Math.max(position, 0);
+    // Setting it while the list is open would move the reader's place in the list.
+    if (select.selectedIndex !== wanted) select.selectedIndex = wanted;
+  }
+
+  const caption = makeElement("span", {}, label);
+  const element = makeElement("label", { className: "menu" }, caption, select);
+  return { element, show };
+}
+
+/** A button that counts how often it has been pressed. */
+function pressCounter({ label }, set) {
+  let presses;
+
+  function show(value) {
+    presses = value;
+  }
+
+  return { element: makeButton(label, () => set(presses + 1)), show };
+}
+
 function toggleSwitch({ label }, set) {
   const input = makeElement("input", { type: "checkbox" });
   input.onchange = () => set(input.checked);
@@ -166,4 +232,46 @@ function counter({ label, low, high }, set) {
   return { element, show };
 }
 
-export const CONTROLS = { slider, player, choice, switch: toggleSwitch, counter };
+const CONTROLS = {
+  slider,
+  player,
+  choice,
+  tabs,
+  menu,
+  button: pressCounter,
+  switch: toggleSwitch,
+  counter,
+};
+
+/**
+ * Returns a function that makes the controls at the start of `bar` match a list of descriptions.
+ * A control whose description has not changed is left in place, and so keeps the focus.
+ */
+export function controlLayer(bar, change) {
+  const controls = new Map();
+
+  function removeAllBut(names) {
+    for (const [name, control] of controls) {
+      if (names.includes(name)) continue;
+      control.stop?.();
+      control.element.remove();
+      controls.delete(name);
+    }
+  }
+
+  function add(name, spec, position) {
+    const set = (value) => change({ [spec.key]: value });
+    const control = CONTROLS[spec.kind](spec, set);
+    bar.insertBefore(control.element, bar.children[position]);
+    controls.set(name, control);
+  }
+
+  return (specs, state, limits) => {
+    const names = specs.map((spec) => JSON.stringify(spec));
+    removeAllBut(names);
+    specs.forEach((spec, k) => {
+      if (!controls.has(names[k])) add(names[k], spec, k);
+      controls.get(names[k]).show(state[spec.key], limits[spec.key]);
+    });
+  };
+}

@@ -5,8 +5,13 @@
 //   draw(view, state, values)  draws them, and returns a sentence that says what is shown
 //   buttons                    optional: by label, functions from the state to changes to it
 //   limits(state)              optional: upper limits on whole numbers, which depend on the rest
+//   controls(state)            optional: descriptions of its controls, if they depend on the state
+//   layout(state)              optional: a word by which live.css arranges its parts
+//   local                      optional: starting values of state that Python does not share
+//   amend(changes, state)      optional: returns the reader's changes, and any that they entail
 
-import { CONTROLS, makeButton, makeElement } from "./controls.js";
+import { controlLayer, makeButton, makeElement } from "./controls.js";
+import { dashboard } from "./dashboard/dashboard.js";
 import { aerofoil, aerofoils } from "./figures/aerofoils.js";
 import { algorithm, experiment, race } from "./figures/algorithm.js";
 import { arm, poses, recut } from "./figures/arm.js";
@@ -23,6 +28,7 @@ import { likelihood, posterior } from "./figures/posterior.js";
 import { kernel, pair } from "./figures/prior.js";
 import { cells, chances } from "./figures/probabilities.js";
 import { gripLayer } from "./grips.js";
+import { stateStore } from "./store.js";
 import { View } from "./view.js";
 
 const FIGURES = {
@@ -34,6 +40,7 @@ const FIGURES = {
   cells,
   chances,
   climb,
+  dashboard,
   doubt,
   experiment,
   failure,
@@ -61,36 +68,23 @@ const FIGURES = {
   "wrong-elite": wrongElite,
 };
 
-/** The model's state, held within the figure's limits, and those limits. */
-function readState(model, keys, figure) {
-  const entries = keys.map((key) => [key, model.get(key)]);
-  const state = Object.fromEntries(entries);
-  const limits = figure.limits?.(state) ?? {};
-  for (const key in limits) {
-    state[key] = Math.min(state[key], limits[key]);
-  }
-  return { state, limits };
-}
-
-function makeControl(spec, change) {
-  const set = (value) => change({ [spec.key]: value });
-  const control = CONTROLS[spec.kind](spec, set);
-  return { key: spec.key, ...control };
-}
-
 /** Fills `el` with a figure's elements, and returns those that a drawing changes. */
-function layOut(el, alt, controls, buttons) {
-  const controlElements = controls.map((control) => control.element);
-  const buttonGroup = makeElement("div", { className: "buttons" }, ...buttons);
-  const bar = makeElement("div", { className: "controls" }, ...controlElements, buttonGroup);
+function layOut(el, alt, buttons) {
+  const division = (className, ...children) => makeElement("div", { className }, ...children);
+  const header = division("heading");
+  const bar = division("controls", division("buttons", ...buttons));
+  const lead = division("guide");
   const picture = makeElement("div", { className: "picture", role: "img", ariaLabel: alt });
-  const board = makeElement("div", { className: "board" }, picture);
-  const key = makeElement("div", { className: "key" });
+  const overlay = makeElement("div", { className: "overlay", ariaHidden: true });
+  const board = division("board", picture, overlay);
+  const key = division("key");
   const table = makeElement("table");
   const status = makeElement("p", { role: "status" });
-  el.classList.add("live-figure", "mathjax_ignore");
-  el.replaceChildren(bar, board, key, table, status);
-  return { board, picture, key, table, status };
+  const drawing = division("drawing", board, key);
+  const details = division("details", division("sheet", table), status);
+  el.classList.add("live-figure", "mathjax_ignore", "tex2jax_ignore");
+  el.replaceChildren(header, bar, lead, division("parts", drawing, details));
+  return { header, bar, lead, board, picture, overlay, key, table, status };
 }
 
 /** JupyterLab would take the arrow keys for its shortcuts, and the book would turn the page. */
@@ -101,10 +95,22 @@ function keepArrowKeys(el) {
   };
 }
 
-function showDrawing({ picture, key, table, status }, view, sentence) {
-  picture.innerHTML = view.svg();
-  key.innerHTML = view.keyEntries.join("");
-  table.innerHTML = view.tableRows.join("");
+const writtenMarkup = new WeakMap();
+
+/** Gives an element new content, unless it has that content already. */
+function writeMarkup(element, markup) {
+  if (writtenMarkup.get(element) === markup) return;
+  writtenMarkup.set(element, markup);
+  element.innerHTML = markup;
+}
+
+function showDrawing({ header, lead, picture, overlay, key, table, status }, view, sentence) {
+  writeMarkup(header, view.headerParts.join(""));
+  writeMarkup(lead, view.leadParts.join(""));
+  writeMarkup(picture, view.svg());
+  writeMarkup(overlay, view.overlays.length ? view.svg(view.overlays) : "");
+  writeMarkup(key, view.keyEntries.join(""));
+  writeMarkup(table, view.tableRows.join(""));
   // A screen reader may read the status out each time that it is written.
   if (status.textContent !== sentence) status.textContent = sentence;
 }
@@ -137,39 +143,34 @@ function watchWidth(element, action) {
 function render({ model, el }) {
   const { name, alt, keys, controls: specs } = model.get("_figure");
   const figure = FIGURES[name];
-
-  function change(changes) {
-    for (const key in changes) model.set(key, changes[key]);
-    model.save_changes();
-  }
+  const redrawSoon = batched(redraw); // One change may set several keys.
+  const { read, change } = stateStore(model, keys, figure, redrawSoon);
 
   function makeFigureButton([label, press]) {
-    return makeButton(label, () => {
-      const { state } = readState(model, keys, figure);
-      change(press(state));
-    });
+    return makeButton(label, () => change(press(read().state)));
   }
 
-  const controls = specs.map((spec) => makeControl(spec, change));
   const buttons = Object.entries(figure.buttons ?? {}).map(makeFigureButton);
-  const elements = layOut(el, alt, controls, buttons);
+  const elements = layOut(el, alt, buttons);
+  const layControls = controlLayer(elements.bar, change);
   const layGrips = gripLayer(elements.board, change);
+  el.dataset.figure = name;
   keepArrowKeys(el);
 
   function redraw() {
+    const { state, limits } = read();
+    if (figure.layout) el.dataset.layout = figure.layout(state);
     const width = elements.board.clientWidth;
     if (!width) return; // The figure is hidden, and is drawn when it gains a size.
-    const { state, limits } = readState(model, keys, figure);
     const values = figure.compute(state);
     const view = new View(width);
     const sentence = figure.draw(view, state, values);
     showDrawing(elements, view, sentence);
     layGrips(view.grips);
-    for (const { key, show } of controls) show(state[key], limits[key]);
+    layControls(figure.controls?.(state) ?? specs, state, limits);
     el.live = { state, values, change }; // The browser's console and the tests use this.
   }
 
-  const redrawSoon = batched(redraw); // One change may set several keys.
   for (const key of keys) model.on(`change:${key}`, redrawSoon);
   redraw();
   const observer = watchWidth(elements.board, redraw);
@@ -177,7 +178,7 @@ function render({ model, el }) {
   return () => {
     observer.disconnect();
     for (const key of keys) model.off(`change:${key}`, redrawSoon);
-    for (const control of controls) control.stop?.();
+    layControls([]);
   };
 }
 

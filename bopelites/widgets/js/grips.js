@@ -41,7 +41,7 @@ function makeGripElement(board, change) {
     return clampToPanel(panel, point);
   }
 
-  /** Runs the grip's "move", "press" or "remove", if it has one, and changes the state. */
+  /** Runs one of the grip's actions, such as "move", if it has it, and changes the state. */
   function act(name, point = []) {
     const action = element.grip[name];
     if (action) change(action(...point));
@@ -50,8 +50,10 @@ function makeGripElement(board, change) {
   element.onpointerdown = (event) => element.setPointerCapture(event.pointerId);
   element.onpointermove = (event) => {
     const isHeld = element.hasPointerCapture(event.pointerId);
-    if (isHeld || isSurface()) act("move", pointUnder(event));
+    if (!isHeld && element.grip.hover) act("hover", pointUnder(event));
+    else if (isHeld || isSurface()) act("move", pointUnder(event));
   };
+  element.onpointerleave = () => act("leave");
   element.onclick = (event) => {
     if (!isSurface()) return;
     const name = element.grip.press ? "press" : "move";
@@ -86,11 +88,11 @@ function surfaceBox({ panel, lastPanel }) {
 }
 
 /** Lets the keyboard reach a grip, and tells a screen reader its name and its value. */
-function describeAsSlider(element, { panel, label, axes, x, y }) {
+function describeAsSlider(element, { panel, label, axes, x, y, spoken }) {
   const axis = axes === "y" ? "y" : "x";
   const value = { x, y }[axis];
   const [low, high] = panel[axis];
-  const spoken = axes === "xy" ? [x, y] : [value];
+  const numbers = axes === "xy" ? [x, y] : [value];
   Object.assign(element, {
     tabIndex: 0,
     role: "slider",
@@ -98,7 +100,7 @@ function describeAsSlider(element, { panel, label, axes, x, y }) {
     ariaValueMin: low,
     ariaValueMax: high,
     ariaValueNow: value,
-    ariaValueText: spoken.map((number) => number.toFixed(2)).join(", "),
+    ariaValueText: spoken ?? numbers.map((number) => number.toFixed(2)).join(", "),
   });
 }
 

@@ -2,12 +2,20 @@
 
 import { clamp, range } from "./maths.js";
 
-/** Numbers are rounded to a hundredth, which is finer than a screen can show. */
-function attributeText([name, value]) {
-  const rounded = typeof value === "number" ? Number(value.toFixed(2)) : value;
-  return `${name}="${rounded}"`;
+const ENTITIES = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;" };
+
+/** Markup that shows `text` as it is. All words pass through this on their way to the page. */
+export function escaped(text) {
+  return `${text}`.replace(/[&<>"]/g, (character) => ENTITIES[character]);
 }
 
+/** Numbers are rounded to a hundredth, which is finer than a screen can show. */
+function attributeText([name, value]) {
+  const text = typeof value === "number" ? Number(value.toFixed(2)) : escaped(value);
+  return `${name}="${text}"`;
+}
+
+/** An element. Its `content` is markup, so any words in it must already be `escaped`. */
 export function tag(name, attributes, content = "") {
   const pairs = Object.entries(attributes).map(attributeText);
   return `<${name} ${pairs.join(" ")}>${content}</${name}>`;
@@ -34,6 +42,13 @@ export function symbol(kind, x, y, radius = DOT_RADIUS) {
   }
   return tag("circle", { class: kind, cx: x, cy: y, r: radius });
 }
+
+/** The outlines of small signs, as path data, from the pixel at their centre and their radius. */
+export const SIGNS = {
+  disc: (x, y, r) => `M${x - r} ${y}a${r} ${r} 0 1 0 ${2 * r} 0a${r} ${r} 0 1 0 ${-2 * r} 0`,
+  cross: (x, y, r) => `M${x - r} ${y - r}l${2 * r} ${2 * r}m0 ${-2 * r}l${-2 * r} ${2 * r}`,
+  dash: (x, y, r) => `M${x - r} ${y}h${2 * r}`,
+};
 
 /** Five stops of the viridis colour map, which the library's plots use too. */
 export const VIRIDIS_STOPS = [

@@ -1,7 +1,7 @@
 // Axes, and the marks that can be drawn in them, as SVG. One unit is one pixel, so text keeps
 // its size on a phone. A mark's `kind` is its class in live.css.
 
-import { symbol, tag, viridis } from "./markup.js";
+import { escaped, SIGNS, symbol, tag, viridis } from "./markup.js";
 import { range } from "./maths.js";
 
 // These distances are in pixels.
@@ -18,7 +18,7 @@ const SHORT_PANEL_TICKS = 3; // However short a panel is, it has room for this m
 const SMALLEST_DECIMAL_TICK = 0.001; // A smaller number is shorter with an exponent.
 
 /** Round numbers between `low` and `high`, at most about `count` of them. */
-function roundTicks([low, high], count) {
+export function roundTicks([low, high], count) {
   const span = high - low;
   const powerOfTen = 10 ** Math.floor(Math.log10(span / count));
   const steps = [1, 2, 5, 10].map((multiple) => multiple * powerOfTen);
@@ -131,8 +131,13 @@ export class Panel {
     this.unclipped.push(tag("line", { class: kind, x1, y1, x2, y2 }));
   }
 
+  /** A rectangle with an `x`, a `y`, a `width` and a `height`. */
+  pixelFrame(box, kind) {
+    this.unclipped.push(tag("rect", { class: kind, ...box }));
+  }
+
   pixelText(x, y, words, kind = "") {
-    this.unclipped.push(tag("text", { class: kind, x, y }, words));
+    this.unclipped.push(tag("text", { class: kind, x, y }, escaped(words)));
   }
 
   /** The pixels of some points, as SVG's `points` attribute lists them. */
@@ -174,6 +179,28 @@ export class Panel {
     const points = this.pixelList(xs, ys);
     const fill = viridis(share);
     this.clipped.push(tag("polygon", { class: "cell", points, fill }));
+  }
+
+  /** Boxes with sides of 1, from their lower left corners. Thousands are quick, as one element. */
+  unitBoxes(corners, kind, colour) {
+    const width = (this.pixelX(1) - this.pixelX(0)).toFixed(3);
+    const height = (this.pixelY(1) - this.pixelY(0)).toFixed(3);
+    const sides = `h${width}v${height}h-${width}z`;
+    const boxes = corners.map(([x, y]) => {
+      return `M${this.pixelX(x).toFixed(2)} ${this.pixelY(y).toFixed(2)}${sides}`;
+    });
+    const attributes = { class: kind, d: boxes.join("") };
+    if (colour) attributes.fill = colour;
+    this.clipped.push(tag("path", attributes));
+  }
+
+  /** One of the `SIGNS` at each of many points, as one element. */
+  signs(points, sign, kind, radius) {
+    const rounded = (pixels) => Math.round(4 * pixels) / 4; // Quarters keep the path's text short.
+    const outlines = points.map(([x, y]) => {
+      return SIGNS[sign](rounded(this.pixelX(x)), rounded(this.pixelY(y)), rounded(radius));
+    });
+    this.unclipped.push(tag("path", { class: kind, d: outlines.join("") }));
   }
 
   horizontal(y, kind) {

@@ -1,6 +1,6 @@
 // One drawing of a figure: its panels from top to bottom, its key, its table and its grips.
 
-import { symbol, tag, VIRIDIS_STOPS } from "./markup.js";
+import { escaped, SIGNS, symbol, tag, VIRIDIS_STOPS } from "./markup.js";
 import { Panel } from "./panel.js";
 
 // These distances are in pixels.
@@ -19,8 +19,23 @@ function keySample(kind) {
   return tag("line", { class: kind, x1: 1, x2: 19, y1: 9, y2: 9 });
 }
 
+/**
+ * A cell is its text, or an object with a `text` and any of these: the class of a `swatch` to go
+ * before it, a `detail` to go under it, a `bar` from 0 to 1 to go behind it, and the cell's `kind`.
+ */
+function tableCell(cellName, cell) {
+  const { text, swatch, detail, bar, kind } = typeof cell === "object" ? cell : { text: cell };
+  const attributes = {};
+  let content = escaped(text);
+  if (swatch) content = tag("i", { class: swatch }) + content;
+  if (detail) content += tag("small", {}, escaped(detail));
+  if (kind) attributes.class = kind;
+  if (bar !== undefined) attributes.style = `--bar: ${(100 * bar).toFixed(1)}%`;
+  return tag(cellName, attributes, content);
+}
+
 function tableRow(cellName, contents) {
-  const cells = contents.map((content) => tag(cellName, {}, content));
+  const cells = contents.map((content) => tableCell(cellName, content));
   return tag("tr", {}, cells.join(""));
 }
 
@@ -30,6 +45,9 @@ export class View {
     this.height = 0;
     this.narrow = width < NARROW_WIDTH;
     this.panels = [];
+    this.overlays = [];
+    this.headerParts = [];
+    this.leadParts = [];
     this.grips = [];
     this.keyEntries = [];
     this.tableRows = [];
@@ -49,10 +67,10 @@ export class View {
     return this.row(specs);
   }
 
-  /** Adds panels side by side, however narrow the screen is. */
-  row(specs) {
+  /** Adds panels side by side, however narrow the screen is. Some `columns` may stay empty. */
+  row(specs, columns = specs.length) {
     const top = this.height + MARGINS.title;
-    const columnWidth = this.width / specs.length;
+    const columnWidth = this.width / columns;
     return specs.map((spec, column) => {
       const { height, square, xlabel } = spec;
       const margins = { ...MARGINS, ...spec };
@@ -81,6 +99,13 @@ export class View {
     return panel;
   }
 
+  /** Adds a clear sheet over a panel. Changing its marks does not redraw what lies beneath. */
+  overlay(panel) {
+    const sheet = new Panel(panel, { x: panel.x, y: panel.y, bare: true });
+    this.overlays.push(sheet);
+    return sheet;
+  }
+
   /**
    * Adds a point to drag along `axes` ("x", "y" or "xy"), which has the class `kind`.
    * `move(x, y)` and the optional `remove()` return changes to the state.
@@ -93,6 +118,9 @@ export class View {
   /**
    * Adds a surface over `panels` that follows the pointer. `move(x, y)` and `press(x, y)` return
    * changes to the state, and either may be left out. With `move`, the arrow keys work too.
+   *
+   * If there is a `hover(x, y)`, it takes the place of `move` while no button is down, and
+   * `leave()` runs when the pointer goes. `spoken` is the grip's value, for a screen reader.
    */
   surface(panels, grip) {
     const panel = panels[0];
@@ -110,9 +138,23 @@ export class View {
 
   /** Explains in the key what one kind of mark means. */
   key(kind, meaning) {
+    this.addToKey(keySample(kind), meaning);
+  }
+
+  /** Explains in the key what one of the `SIGNS` means. */
+  signKey(sign, kind, meaning) {
+    this.addToKey(tag("path", { class: kind, d: SIGNS[sign](10, 9, 4) }), meaning);
+  }
+
+  /** Explains in the key what one colour means. */
+  colourKey(fill, meaning) {
+    this.addToKey(tag("rect", { fill, x: 3, y: 3, width: 14, height: 12 }), meaning);
+  }
+
+  addToKey(mark, meaning) {
     const frame = { width: 20, height: 18, "aria-hidden": true };
-    const sample = tag("svg", frame, keySample(kind));
-    this.keyEntries.push(tag("span", {}, sample + meaning));
+    const sample = tag("svg", frame, mark);
+    this.keyEntries.push(tag("span", {}, sample + escaped(meaning)));
   }
 
   /** Explains in the key what the colours of tiles mean. */
@@ -120,7 +162,18 @@ export class View {
     const stops = VIRIDIS_STOPS.map((colour) => `rgb(${colour})`);
     const style = `background: linear-gradient(to right, ${stops})`;
     const bar = tag("i", { style });
-    this.keyEntries.push(tag("span", {}, `${meaning}: ${low}${bar}${high}`));
+    const content = escaped(`${meaning}: ${low}`) + bar + escaped(high);
+    this.keyEntries.push(tag("span", {}, content));
+  }
+
+  /** Puts a title and a line of small print above the controls. */
+  header(title, summary) {
+    this.headerParts = [tag("strong", {}, escaped(title)), tag("span", {}, escaped(summary))];
+  }
+
+  /** Adds a paragraph, of the class `kind`, between the controls and the picture. */
+  lead(words, kind = "") {
+    this.leadParts.push(tag("p", { class: kind }, escaped(words)));
   }
 
   /** Puts a table under the picture. */
@@ -129,9 +182,9 @@ export class View {
     this.tableRows = [tableRow("th", heading), ...body];
   }
 
-  svg() {
+  svg(panels = this.panels) {
     const { width, height } = this;
-    const panels = this.panels.map((panel) => panel.svg());
-    return tag("svg", { width, height }, panels.join(""));
+    const drawings = panels.map((panel) => panel.svg());
+    return tag("svg", { width, height }, drawings.join(""));
   }
 }

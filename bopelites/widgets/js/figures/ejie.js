@@ -86,7 +86,7 @@ function drawFeatureDensity(panel, feature, i, boundaries) {
 function tabulateTerms(view, { incumbents, chance, gain, constrained, ejie }, i) {
   const heading = ["niche", "to beat", "P", "EI", "P × EI"];
   const rows = NICHE_NAMES.map((name, c) => [
-    `<i class="c${c}"></i>${name}`,
+    { text: name, swatch: `c${c}` },
     fixed(incumbents[c]),
     fixed(chance[i][c], 2),
     fixed(gain[i][c], 2),

@@ -1,6 +1,6 @@
-// Draws the live figures of a built page. With no kernel, a plain object holds each one's state.
+// Draws the live figures of a web page. With no kernel, a plain object holds each one's state.
 
-import engine from "../../bopelites/widgets/js/engine.js";
+import engine from "./engine.js";
 
 /** A stand-in for anywidget's model, with the methods that the engine calls. */
 function standInModel(state) {

@@ -1,0 +1,79 @@
+"""A study's numbers as plain data for the browser, with the scales on which to show them."""
+
+import math
+from collections.abc import Iterable
+from typing import Any, TypeAlias
+
+import numpy as np
+import pandas as pd
+
+from ...notation import Array
+from ...spaces.inputs import Categorical, plain
+from ...study.optimizer import Optimizer
+
+Data: TypeAlias = dict[str, Any]  # holds only what JSON can
+
+FENCE = 3.0  # Tukey's: a value this many interquartile ranges past a quartile is "far out"
+MIN_VALUES_FOR_FENCES = 8  # the quartiles of fewer say too little
+FEWEST_DIGITS = 4
+MOST_DIGITS = 15  # a float holds no more
+DIGITS_OF_SPREAD = 3  # a column is shown to about a thousandth of its spread, or finer
+LARGEST_EXACT_INTEGER = 2**53  # in JavaScript, whose numbers are all floats
+
+
+def numbers(values: Iterable[float]) -> list[float | None]:
+    """A list in which None stands for NaN and for infinity, which JSON lacks."""
+    return [float(value) if math.isfinite(value) else None for value in values]
+
+
+def robust_limits(values: Array) -> list[float]:
+    """The ends of a scale that holds all of `values` but the far outliers."""
+    values = values[np.isfinite(values)]
+    if not len(values):
+        return [0.0, 1.0]
+    lower, upper = np.percentile(values, [25, 75])
+    if len(values) >= MIN_VALUES_FOR_FENCES and lower < upper:
+        reach = FENCE * (upper - lower)
+        values = values[(values >= lower - reach) & (values <= upper + reach)]
+    return [float(values.min()), float(values.max())]
+
+
+def column(name: object, values: pd.Series) -> Data:
+    """A column of a table, with the significant digits that it takes to tell its values apart."""
+    entries = [_entry(value) for value in values.tolist()]
+    numeric = np.array([entry for entry in entries if isinstance(entry, int | float)], dtype=float)
+    return {"name": str(name), "values": entries, "digits": _digits(numeric)}
+
+
+def input_columns(opt: Optimizer, rows: Array) -> list[Data]:
+    """A column for each input. A choice is always text, even if it is a number or None."""
+    columns = []
+    for header, (name, values) in zip(opt.columns.inputs, opt.space.columns(rows).items()):
+        if isinstance(opt.space.inputs[name], Categorical):
+            values = [str(value) for value in values]
+        columns.append(column(header, pd.Series(values, dtype=object)))
+    return columns
+
+
+def _entry(value: object) -> float | str | None:
+    value = plain(value)
+    if value is None or value is pd.NA:
+        return None
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
+    if type(value) is int and abs(value) < LARGEST_EXACT_INTEGER:
+        return value
+    return str(value)
+
+
+def _digits(values: Array) -> int:
+    if not len(values):
+        return FEWEST_DIGITS
+    low, high = robust_limits(values)
+    size = max(abs(low), abs(high))
+    if np.all(values % 1 == 0) and size < LARGEST_EXACT_INTEGER:  # counts and serial numbers
+        return int(np.clip(len(f"{size:.0f}"), FEWEST_DIGITS, MOST_DIGITS))
+    if low == high:
+        return FEWEST_DIGITS
+    shared_digits = round(math.log10(size / (high - low)))
+    return int(np.clip(shared_digits + DIGITS_OF_SPREAD, FEWEST_DIGITS, MOST_DIGITS))

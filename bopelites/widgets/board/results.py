@@ -1,0 +1,123 @@
+"""What the map needs: every result, its niche and its rank. The browser replays the run from it."""
+
+from collections import Counter
+
+import numpy as np
+import pandas as pd
+
+from ...algorithms.illumination import expected_gain
+from ...algorithms.search import best_of_each
+from ...checks import LIMITS
+from ...maths.niches import Niches
+from ...maths.penalties import penalties
+from ...notation import Array, Indices
+from ...plots.style import NICHE_COLOURS
+from ...spaces.inputs import Categorical, Input, Name, Ordinal
+from ...study import reports
+from ...study.optimizer import Optimizer
+from .plain import Data, column, input_columns, numbers, robust_limits
+
+
+def results(opt: Optimizer) -> Data:
+    """The study's history by column, with ``order``: the rows that compete, from the best down.
+
+    A niche's elite after any number of evaluations is the first of its rows in that order to have
+    been evaluated by then. With noise, the niches and the order come from today's ``estimates``.
+    """
+    history = opt.history
+    competing = np.flatnonzero(opt.record.niche >= 0)
+    can_be_modelled = 0 < len(competing) and len(history) <= LIMITS["modelled evaluations"]
+    estimates = None
+    if opt.noisy and can_be_modelled:
+        table = predictions(opt)
+        merit = _merit_of_estimates(opt, table)
+        estimates = _estimates(opt, table)
+    else:
+        table = history
+        merit = opt.record.outputs[:, 0]
+
+    niche = table["niche"].to_numpy(int, na_value=-1)
+    order = competing[np.argsort(-merit[competing], kind="stable")]
+    elites = competing[best_of_each(merit[competing], niche[competing])]
+    info_headers = [header for header in history if header not in opt.columns.own_headers]
+    return {
+        "title": f"{'Lowest' if opt.minimize else 'Highest'} {opt.objective} in each niche",
+        "count": len(history),
+        "failed": opt.record.failures,
+        "pending": len(opt.record.pending),
+        "minimize": opt.minimize,
+        "noisy": opt.noisy,
+        "features": [_feature(opt.niches, j) for j in range(len(opt.niches.names))],
+        "inputs": _inputs(opt, elites),
+        "outputs": [column(header, history[header]) for header in opt.columns.outputs],
+        "info": [column(header, history[header]) for header in info_headers],
+        "estimates": estimates,
+        "niche": niche.tolist(),
+        "order": order.tolist(),
+        "limits": _objective_limits(opt, table[opt.objective].to_numpy(float), elites),
+    }
+
+
+def predictions(opt: Optimizer) -> pd.DataFrame:
+    """What the models expect at each evaluation that competes. The other rows are empty."""
+    competing = np.flatnonzero(opt.record.niche >= 0)
+    table = reports.predictions(opt.evidence(), opt.columns, opt.record.rows[competing])
+    return table.set_axis(competing).reindex(range(len(opt.record)))
+
+
+def _merit_of_estimates(opt: Optimizer, table: pd.DataFrame) -> Array:
+    """The measure by which `Optimizer.elites` chooses among noisy results."""
+    objective = table[opt.objective].to_numpy() * opt.columns.sign[0]
+    gain = objective - reports.floor(opt.evidence())
+    return expected_gain(gain, table["probability"].to_numpy())
+
+
+def _estimates(opt: Optimizer, table: pd.DataFrame) -> Data:
+    outputs = []
+    for header in opt.columns.outputs:
+        estimate = column(header, table[header])
+        if f"{header}_std" in table:  # a class has none
+            estimate["std"] = numbers(table[f"{header}_std"])
+        outputs.append(estimate)
+    return {"outputs": outputs, "probability": numbers(table["probability"])}
+
+
+def _objective_limits(opt: Optimizer, objective: Array, elites: Indices) -> list[float]:
+    """The ends of the colour scale. A penalty value would leave all other elites one colour."""
+    is_penalty = penalties(opt.record.outputs)[elites, 0]
+    if not is_penalty.all():
+        elites = elites[~is_penalty]
+    return robust_limits(objective[elites])
+
+
+def _feature(niches: Niches, position: int) -> Data:
+    """A feature's axis. It has boundaries to show only if its intervals have no names."""
+    name = niches.names[position]
+    return {
+        "name": name,
+        "labels": list(niches.interval_labels(name)),
+        "boundaries": None if name in niches.labels else niches.boundaries[position].tolist(),
+    }
+
+
+def _inputs(opt: Optimizer, elites: Indices) -> list[Data]:
+    columns = input_columns(opt, opt.record.rows)
+    for each, kind in zip(columns, opt.space.inputs.values()):
+        each |= _colour_scale(kind, [each["values"][row] for row in elites])
+    return columns
+
+
+def _colour_scale(kind: Input, of_elites: list) -> Data:
+    """How to colour by an input, given the values that it has in the elites."""
+    if isinstance(kind, Name):
+        return {}
+    if not isinstance(kind, Categorical):
+        return {"limits": [kind.low, kind.high], "log": kind.log}
+    if isinstance(kind, Ordinal):
+        in_order = sorted(kind.known, key=lambda choice: kind.code(choice, "choice"))
+        return {"choices": [str(choice) for choice in in_order], "ordered": True}
+    choices = [str(choice) for choice in kind.known]
+    if len(choices) > len(NICHE_COLOURS):  # the colours go to the choices that win most often
+        uses = Counter(of_elites)
+        choices.sort(key=lambda choice: -uses[choice])
+    return {"choices": choices, "ordered": False}

@@ -1,0 +1,156 @@
+// The dashboard of a study: its views and its controls. Its data come from widgets/board.
+
+import { isStale, noteOnAnswer, usableAnswer } from "./answers.js";
+import {
+  ANY_INTERVAL,
+  fixedKey,
+  nicheCount,
+  rankingsAt,
+  shapeOf,
+  shownFeatures,
+} from "./archive.js";
+import { drawMapView, drawNextView, drawReachView, inputColour } from "./map.js";
+import { drawInputsView, drawTrustView } from "./models.js";
+import { drawStopView } from "./stop.js";
+import { counted, countText } from "./words.js";
+
+const NEWEST = Infinity; // A step that is held to the number of evaluations, however that grows.
+const REPLAY_SECONDS = 12;
+
+const DASHBOARD_VIEWS = {
+  Map: { draw: drawMapView, hasMap: true },
+  Trust: { draw: drawTrustView, asks: "Can I trust the models?" },
+  Inputs: { draw: drawInputsView, asks: "Which inputs matter?" },
+  Next: { draw: drawNextView, asks: "What comes next, and why?", hasMap: true },
+  Stop: { draw: drawStopView, asks: "Should I stop?" },
+  Reach: { draw: drawReachView, asks: "Can the empty niches be reached?", hasMap: true },
+};
+const COLOUR_QUESTIONS = { uncertainty: "uncertainty", status: "Reach" };
+
+/** The name of the slow answer that is on show, if one is. */
+function openQuestion({ view, colour }) {
+  return view === "Map" ? COLOUR_QUESTIONS[colour] : view;
+}
+
+function showsMap(state) {
+  if (!state.study || !DASHBOARD_VIEWS[state.view].hasMap) return false;
+  return state.view === "Map" || Boolean(usableAnswer(state, state.view));
+}
+
+/** The Map view replays the run, and the others are about all of it. */
+const stepShown = ({ study, view, step }) => (view === "Map" ? step : study.count);
+
+function colourMenu({ inputs, outputs }) {
+  const options = [["objective", outputs[0].name]];
+  inputs.forEach((input, k) => {
+    if (input.limits || input.choices) options.push([inputColour(k), `input: ${input.name}`]);
+  });
+  options.push(["uncertainty", "uncertainty"], ["status", "status of empty niches"]);
+  return { kind: "menu", key: "colour", label: "Colour", options };
+}
+
+/** With three features or more: the two to show, and an interval for each of the others. */
+function featureMenus(state) {
+  const { features } = state.study;
+  if (features.length <= 2) return [];
+  const names = features.map((feature, j) => [j, feature.name]);
+  const menus = [
+    { kind: "menu", key: "across", label: "Across", options: names },
+    { kind: "menu", key: "up", label: "Up", options: names },
+  ];
+  const { across, up } = shownFeatures(state);
+  features.forEach(({ name, labels }, j) => {
+    if (j === across || j === up) return;
+    const options = [[ANY_INTERVAL, "best of all"], ...labels.entries()];
+    menus.push({ kind: "menu", key: fixedKey(j), label: name, options });
+  });
+  return menus;
+}
+
+function studySummary(state) {
+  const { study } = state;
+  const step = stepShown(state);
+  const filled = countText(rankingsAt(study, step).size);
+  const parts = [`${filled} of ${counted(nicheCount(study), "niche")} filled`];
+  const evaluations = counted(study.count, "evaluation");
+  if (step < study.count) return `${parts[0]} · after ${countText(step)} of ${evaluations}`;
+  parts.push(evaluations);
+  if (study.failed) parts.push(`${countText(study.failed)} failed`);
+  if (study.pending) parts.push(`${countText(study.pending)} pending`);
+  return parts.join(" · ");
+}
+
+export const dashboard = {
+  local: { step: NEWEST, pointed: null, across: 0, up: 1 },
+
+  limits({ study, niche, pointed }) {
+    if (!study) return {};
+    const lastFeature = study.features.length - 1;
+    const limits = { step: study.count, across: lastFeature, up: lastFeature };
+    // Another study may take this one's place, and have fewer niches.
+    shapeOf(study).forEach((size, j) => {
+      limits[fixedKey(j)] = size - 1;
+    });
+    if (niche !== null) limits.niche = nicheCount(study) - 1;
+    if (pointed !== null) limits.pointed = nicheCount(study) - 1;
+    return limits;
+  },
+
+  amend(changes, { study, across, up }) {
+    const amended = { ...changes };
+    if (changes.step >= study?.count) amended.step = NEWEST;
+    // One feature cannot run both ways, so the two change places.
+    if (changes.across === up) amended.up ??= across;
+    if (changes.up === across) amended.across ??= up;
+    if ("view" in changes) amended.pointed = null;
+    return amended;
+  },
+
+  controls(state) {
+    const { study, view } = state;
+    if (!study) return [];
+    const specs = [
+      { kind: "tabs", key: "view", label: "View", options: Object.keys(DASHBOARD_VIEWS) },
+    ];
+    if (view === "Map") specs.push(colourMenu(study));
+    if (showsMap(state)) specs.push(...featureMenus(state));
+    if (view === "Map" && study.count) {
+      const replay = {
+        low: 0,
+        high: Number.MAX_SAFE_INTEGER,
+        whole: true,
+        seconds: REPLAY_SECONDS,
+      };
+      specs.push({ kind: "player", key: "step", label: "Evaluations", ...replay });
+    }
+    if (isStale(state, openQuestion(state))) {
+      specs.push({ kind: "button", key: "updates", label: "Bring up to date" });
+    }
+    return specs;
+  },
+
+  layout: (state) => (showsMap(state) ? `beside ${state.view}` : `stacked ${state.view}`),
+
+  /** For each filled niche, its elite's row of the history. */
+  compute(state) {
+    const elites = {};
+    if (!state.study) return { elites };
+    for (const [niche, rows] of rankingsAt(state.study, stepShown(state))) elites[niche] = rows[0];
+    return { elites };
+  },
+
+  draw(view, state) {
+    if (!state.study) {
+      view.header("Waiting for a study", "Give this dashboard to optimize as its callback.");
+      return "";
+    }
+    const { draw, asks } = DASHBOARD_VIEWS[state.view];
+    const question = openQuestion(state);
+    view.header(state.study.title, studySummary(state));
+    if (asks) view.lead(asks, "question");
+    if (question) noteOnAnswer(view, state, question);
+    const answer = usableAnswer(state, question);
+    if (asks && !answer) return "";
+    return draw(view, state, answer);
+  },
+};
