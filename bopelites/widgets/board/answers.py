@@ -17,6 +17,9 @@ from .results import predictions
 
 STATUSES = ("filled", "likely", "possible", "unlikely")
 PROSPECTS_LISTED = 6  # of the empty niches, beside the map
+# An uncertainty under this share of the objective's spread is never drawn as bright. Without
+# noise, the colours would otherwise show nothing but rounding error.
+NEGLIGIBLE_SHARE = 0.01
 
 
 def answer(opt: Optimizer, question: str) -> Data:
@@ -106,12 +109,12 @@ def _stop(opt: Optimizer) -> Data:
 
 def _reach(opt: Optimizer) -> Data:
     table = diagnostics.reachability(opt)
-    empty = table[table["status"] != "filled"]
+    hopeful = table[table["status"].isin(["likely", "possible"])]
     return {
         "status": table["status"].tolist(),
         "probability": numbers(table["probability"]),
         "counts": {status: int(np.sum(table["status"] == status)) for status in STATUSES},
-        "prospects": empty.nlargest(PROSPECTS_LISTED, "probability")["niche"].tolist(),
+        "prospects": hopeful.nlargest(PROSPECTS_LISTED, "probability")["niche"].tolist(),
     }
 
 
@@ -120,11 +123,14 @@ def _uncertainty(opt: Optimizer) -> Data:
     evidence_of(opt)
     if np.all(opt.record.niche < 0):
         raise TooFewResults("no niche is filled yet")
-    std = predictions(opt)[f"{opt.objective}_std"].to_numpy()
+    table = predictions(opt)
+    std = table[f"{opt.objective}_std"].to_numpy()
+    low, high = robust_limits(std[opt.elites.index])
+    spread = np.ptp(robust_limits(table[opt.objective].to_numpy()))
     return {
         "name": opt.objective,
         "values": numbers(std),
-        "limits": robust_limits(std[opt.elites.index]),
+        "limits": [low, max(high, float(NEGLIGIBLE_SHARE * spread))],
         "digits": FEWEST_DIGITS - 1,
     }
 

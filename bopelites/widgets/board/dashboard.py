@@ -64,7 +64,7 @@ class Dashboard(traitlets.HasTraits):
     niche = traitlets.Any(None).tag(sync=True)
     view = OneOf(*VIEWS).tag(sync=True)
     _colour = traitlets.Unicode("objective").tag(sync=True)
-    _study = traitlets.Dict(None, allow_none=True).tag(sync=True)
+    _study = traitlets.Any(None).tag(sync=True)
     _answers = traitlets.Dict().tag(sync=True)
     _updates = traitlets.Int(0).tag(sync=True)  # how often the reader has asked for a fresh answer
     _figure = traitlets.Dict(FIGURE).tag(sync=True)

@@ -15,7 +15,7 @@ from ...plots.style import NICHE_COLOURS
 from ...spaces.inputs import Categorical, Input, Name, Ordinal
 from ...study import reports
 from ...study.optimizer import Optimizer
-from .plain import Data, column, input_columns, numbers, robust_limits
+from .plain import Data, colour_scale, column, input_columns, numbers
 
 
 def results(opt: Optimizer) -> Data:
@@ -54,7 +54,7 @@ def results(opt: Optimizer) -> Data:
         "estimates": estimates,
         "niche": niche.tolist(),
         "order": order.tolist(),
-        "limits": _objective_limits(opt, table[opt.objective].to_numpy(float), elites),
+        "scale": _objective_scale(opt, table[opt.objective].to_numpy(float), elites),
     }
 
 
@@ -82,12 +82,12 @@ def _estimates(opt: Optimizer, table: pd.DataFrame) -> Data:
     return {"outputs": outputs, "probability": numbers(table["probability"])}
 
 
-def _objective_limits(opt: Optimizer, objective: Array, elites: Indices) -> list[float]:
-    """The ends of the colour scale. A penalty value would leave all other elites one colour."""
+def _objective_scale(opt: Optimizer, objective: Array, elites: Indices) -> Data:
+    """The colour scale of the elites. A penalty value would leave all other elites one colour."""
     is_penalty = penalties(opt.record.outputs)[elites, 0]
     if not is_penalty.all():
         elites = elites[~is_penalty]
-    return robust_limits(objective[elites])
+    return colour_scale(objective[elites])
 
 
 def _feature(niches: Niches, position: int) -> Data:
@@ -103,11 +103,11 @@ def _feature(niches: Niches, position: int) -> Data:
 def _inputs(opt: Optimizer, elites: Indices) -> list[Data]:
     columns = input_columns(opt, opt.record.rows)
     for each, kind in zip(columns, opt.space.inputs.values()):
-        each |= _colour_scale(kind, [each["values"][row] for row in elites])
+        each |= _input_scale(kind, [each["values"][row] for row in elites])
     return columns
 
 
-def _colour_scale(kind: Input, of_elites: list) -> Data:
+def _input_scale(kind: Input, of_elites: list) -> Data:
     """How to colour by an input, given the values that it has in the elites."""
     if isinstance(kind, Name):
         return {}

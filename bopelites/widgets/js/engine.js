@@ -84,7 +84,7 @@ function layOut(el, alt, buttons) {
   const details = division("details", division("sheet", table), status);
   el.classList.add("live-figure", "mathjax_ignore", "tex2jax_ignore");
   el.replaceChildren(header, bar, lead, division("parts", drawing, details));
-  return { header, bar, lead, board, picture, overlay, key, table, status };
+  return { header, bar, lead, board, picture, overlay, key, details, table, status };
 }
 
 /** JupyterLab would take the arrow keys for its shortcuts, and the book would turn the page. */
@@ -104,7 +104,9 @@ function writeMarkup(element, markup) {
   element.innerHTML = markup;
 }
 
-function showDrawing({ header, lead, picture, overlay, key, table, status }, view, sentence) {
+function showDrawing(elements, view, sentence) {
+  const { header, lead, picture, overlay, key, details, table, status } = elements;
+  details.style.minHeight = view.holdsHeight ? `${details.offsetHeight}px` : "";
   writeMarkup(header, view.headerParts.join(""));
   writeMarkup(lead, view.leadParts.join(""));
   writeMarkup(picture, view.svg());

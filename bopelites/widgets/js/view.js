@@ -51,6 +51,8 @@ export class View {
     this.grips = [];
     this.keyEntries = [];
     this.tableRows = [];
+    // If this is set, the table's place may grow but not shrink, so the page does not jump.
+    this.holdsHeight = false;
   }
 
   /**
@@ -162,8 +164,8 @@ export class View {
     const stops = VIRIDIS_STOPS.map((colour) => `rgb(${colour})`);
     const style = `background: linear-gradient(to right, ${stops})`;
     const bar = tag("i", { style });
-    const content = escaped(`${meaning}: ${low}`) + bar + escaped(high);
-    this.keyEntries.push(tag("span", {}, content));
+    const scale = tag("span", {}, escaped(low) + bar + escaped(high));
+    this.keyEntries.push(tag("span", {}, escaped(`${meaning}:`) + scale));
   }
 
   /** Puts a title and a line of small print above the controls. */

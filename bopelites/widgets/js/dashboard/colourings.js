@@ -30,7 +30,8 @@ export const PLAIN_PAINT = { fill: "#7fa6c4", ink: "black" };
 
 /** The shade of `value`. The first of the `ends` is the darkest, and the second the brightest. */
 function shadeOf(value, ends) {
-  const share = ends[0] === ends[1] ? 1 : shareOfRange(value, ends);
+  if (ends[0] === ends[1]) return value === ends[0] ? SHADES.at(-1) : SHADES[0];
+  const share = shareOfRange(value, ends);
   return SHADES[Math.round(clamp(share, 0, 1) * (SHADE_COUNT - 1))];
 }
 
@@ -46,7 +47,7 @@ const briefDigits = (column) => column.digits - 1;
 /** Colours by the numbers in a column, from one of its `limits` to the other. */
 function byNumber(column, { meaning = column.name, reversed = false } = {}) {
   const { values, limits, log } = column;
-  const position = log ? Math.log : Number;
+  const position = log ? (value) => Math.log(Math.max(value, 0)) : Number;
   const inOrder = (pair) => (reversed ? pair.toReversed() : pair);
   const ends = inOrder(limits).map(position);
   const isKnown = (row) => Number.isFinite(values[row]);
@@ -56,7 +57,12 @@ function byNumber(column, { meaning = column.name, reversed = false } = {}) {
     explain(view, rows) {
       const shown = rows.filter(isKnown).map((row) => values[row]);
       const texts = endTexts(limits, shown, briefDigits(column));
-      view.colourScale(log ? `${meaning} (log scale)` : meaning, inOrder(texts));
+      const name = log ? `${meaning} (log scale)` : meaning;
+      if (limits[0] < limits[1]) view.colourScale(name, inOrder(texts));
+      else {view.colourKey(
+          SHADES.at(-1).fill,
+          `${meaning}: ${numberText(limits[0], column.digits)}`,
+        );}
       if (shown.length < rows.length) view.colourKey(GREY_PAINT.fill, "not worked out");
     },
   };
@@ -93,7 +99,7 @@ function byChoice({ values, choices }) {
 
 export function byObjective(study) {
   const [objective] = study.estimates?.outputs ?? study.outputs;
-  const column = { ...objective, limits: study.limits };
+  const column = { ...objective, ...study.scale };
   return byNumber(column, { reversed: study.minimize });
 }
 

@@ -129,7 +129,11 @@ export const dashboard = {
     return specs;
   },
 
-  layout: (state) => (showsMap(state) ? `beside ${state.view}` : `stacked ${state.view}`),
+  layout(state) {
+    const hasWideTable = state.view === "Next" && state.answers.Next?.niche?.length > 1;
+    const arrangement = showsMap(state) && !hasWideTable ? "beside" : "stacked";
+    return `${arrangement} ${state.view}`;
+  },
 
   /** For each filled niche, its elite's row of the history. */
   compute(state) {

@@ -18,6 +18,7 @@ const RIGHT_MARGIN = 6;
 const SIDE_LABEL_SHARE = 0.28; // of the width, at most
 const SIGN_SHARE = 0.27; // A sign's radius, as a share of the side of its cell.
 const FEWEST_BOUNDARY_DIGITS = 3;
+const EXACT_BOUNDARY_DIGITS = 4; // Boundaries that need no more than this are not rounded.
 const MOST_BOUNDARY_DIGITS = 15;
 
 /** How each status of an empty niche is drawn. Shapes tell them apart, as well as colours. */
@@ -33,7 +34,8 @@ function boundaryTexts(boundaries) {
   const gapAt = (k) => Math.abs(boundaries[k] - (boundaries[k - 1] ?? boundaries[1] ?? 0));
   const isEnough = (digits) =>
     boundaries.every((value, k) => Math.abs(value.toPrecision(digits) - value) <= gapAt(k) / 20);
-  let digits = FEWEST_BOUNDARY_DIGITS;
+  const isShort = (value) => Number(value.toPrecision(EXACT_BOUNDARY_DIGITS)) === value;
+  let digits = boundaries.every(isShort) ? EXACT_BOUNDARY_DIGITS : FEWEST_BOUNDARY_DIGITS;
   while (digits < MOST_BOUNDARY_DIGITS && !isEnough(digits)) digits += 1;
   return boundaries.map((value) => numberText(value, digits));
 }

@@ -35,6 +35,7 @@ function addNichePointer(view, panel, state, archive, { reach, fallback }) {
   const shownCell = cellOf(shown);
   const selectedCell = cellOf(state.niche);
 
+  view.holdsHeight = state.pointed !== null;
   const sheet = view.overlay(panel);
   if (shownCell !== undefined) frameCell(sheet, grid, shownCell, "");
   if (selectedCell !== undefined) frameCell(sheet, grid, selectedCell, "thick accent");
@@ -96,7 +97,9 @@ function mapGuide(state, grid) {
   const { study } = state;
   const sentences = [];
   if (grid.free.length) {
-    sentences.push(`Each cell shows the best result over every ${freeFeatureNames(study, grid)}.`);
+    sentences.push(
+      `Each cell shows the best result over all values of ${freeFeatureNames(study, grid)}.`,
+    );
   } else {
     sentences.push("Each cell is a niche, and shows its elite: the best result found there.");
   }
@@ -156,7 +159,9 @@ export function drawReachView(view, state, reach) {
   const { study } = state;
   const archive = archiveAt(state, study.count);
   const { grid, rankings, cells } = archive;
-  const sharing = `A cell covers every ${freeFeatureNames(study, grid)}, and shows the best case. `;
+  const sharing = `A cell covers all values of ${
+    freeFeatureNames(study, grid)
+  }, and shows the best case. `;
   view.lead(
     "An empty niche may be out of reach, or only not found yet. Its status says how likely the " +
       "models think it is that some untried point lands there. " +

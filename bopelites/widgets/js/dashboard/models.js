@@ -133,7 +133,8 @@ function describeTrust(scores) {
   }
   if (findings.length) return findings.join(" ");
   if (scores.every(({ r2 }) => r2 === null)) return "No output has varied enough to be scored.";
-  return `No R² is under ${GOOD_R2}, and no coverage is under ${percent(POOR_COVERAGE)}.`;
+  return `The models predict well: no R² is under ${GOOD_R2}, ` +
+    `and no coverage is under ${percent(POOR_COVERAGE)}.`;
 }
 
 export function drawTrustView(view, _state, { scores, outputs }) {

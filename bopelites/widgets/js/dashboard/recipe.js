@@ -27,7 +27,8 @@ function estimateRows({ outputs, estimates }, rows) {
   const estimated = estimates.outputs.map((column, j) => {
     const cells = rows.map((row) => {
       const std = column.std?.[row];
-      const spread = std ? ` ±\u00a0${numberText(std, STD_DIGITS)}` : "";
+      const isVisible = std > Math.abs(column.values[row]) / 10 ** column.digits;
+      const spread = isVisible ? ` ±\u00a0${numberText(std, STD_DIGITS)}` : "";
       const text = entryText(column, row) + spread;
       return { text, detail: `read ${entryText(outputs[j], row)}` };
     });

@@ -1,6 +1,6 @@
 // The view that says whether to stop.
 
-import { range } from "../maths.js";
+import { average, range } from "../maths.js";
 import { numberText, numberTicks, shortenedTitle, TICK_TEXT_ROOM, widestText } from "./words.js";
 
 // These distances are in pixels.
@@ -11,7 +11,8 @@ const CURVE_RIGHT_MARGIN = 20;
 const GAIN_TICK_COUNT = 4;
 const GAIN_HEADROOM = 1.05;
 const MOST_DECADES = 6; // A smaller gain is as good as none, and is drawn at the foot of the axis.
-const FEW_EVALUATIONS = 300; // With more, the marks are drawn finer.
+const WINDOWS_PER_RUN = 20; // Single gains are mostly 0, so they are averaged over a window.
+const SHORTEST_WINDOW = 3;
 
 /** Whole powers of ten that take in the gains, as the ends of an axis of their logarithms. */
 function decadesOf(gains) {
@@ -22,16 +23,20 @@ function decadesOf(gains) {
   return [Math.min(Math.max(bottom, top - MOST_DECADES), top - 1), top];
 }
 
-function drawGains(panel, { expected, realised }) {
+/** The mean of each gain and those before it in its window, or null where the gain is unknown. */
+function movingMeans(gains, windowLength) {
+  return gains.map((gain, row) => {
+    if (gain === null) return null;
+    const recent = gains.slice(Math.max(row + 1 - windowLength, 0), row + 1);
+    return average(recent.filter((each) => each !== null));
+  });
+}
+
+function drawGains(panel, gains, kind) {
   const [foot] = panel.y;
-  const height = (gain) => Math.max(Math.log10(gain), foot);
-  const isFew = realised.length <= FEW_EVALUATIONS;
-  const foreseen = [...expected.keys()].filter((row) => expected[row] !== null);
-  const heights = foreseen.map((row) => height(expected[row]));
-  panel.line(foreseen.map((row) => row + 1), heights, isFew ? "slim c3" : "thin c3");
-  const gained = [...realised.keys()].filter((row) => realised[row] > 0);
-  const points = gained.map((row) => [row + 1, height(realised[row])]);
-  panel.signs(points, "disc", "fill c0 sheer", isFew ? 2.75 : 1.5);
+  const rows = [...gains.keys()].filter((row) => gains[row] !== null);
+  const heights = rows.map((row) => Math.max(Math.log10(gains[row]), foot));
+  panel.line(rows.map((row) => row + 1), heights, kind);
 }
 
 export function drawStopView(view, { study }, stop) {
@@ -47,7 +52,10 @@ export function drawStopView(view, { study }, stop) {
     .filter(([value]) => Number.isInteger(value));
   const totalAxis = [0, GAIN_HEADROOM * stop.total.at(-1) || 1];
   const totalTicks = numberTicks(totalAxis, GAIN_TICK_COUNT);
-  const decades = decadesOf([...stop.expected, ...stop.realised]);
+  const windowLength = Math.max(Math.round(count / WINDOWS_PER_RUN), SHORTEST_WINDOW);
+  const expected = movingMeans(stop.expected, windowLength);
+  const realised = movingMeans(stop.realised, windowLength);
+  const decades = decadesOf([...expected, ...realised]);
   const decadeTicks = range(decades[1] - decades[0] + 1).map((k) => {
     return [decades[0] + k, numberText(10 ** (decades[0] + k))];
   });
@@ -68,11 +76,12 @@ export function drawStopView(view, { study }, stop) {
     ...shared,
     y: decades,
     yticks: decadeTicks,
-    title: title("Gain from each evaluation (log scale)"),
+    title: title("Gain per evaluation (log scale)"),
     xlabel: "evaluations",
   });
-  drawGains(gains, stop);
-  view.key("c3", "expected beforehand");
-  view.signKey("disc", "fill c0 sheer", "realised, if there was any");
+  drawGains(gains, realised, "c0");
+  drawGains(gains, expected, "dashed c3");
+  view.key("c0", `realised, as a mean of ${windowLength} evaluations`);
+  view.key("dashed c3", "expected beforehand, likewise");
   return `${stop.converged ? "Converged." : "Not converged."} ${stop.reason}`;
 }

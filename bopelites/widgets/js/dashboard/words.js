@@ -3,7 +3,7 @@
 import { roundTicks } from "../panel.js";
 
 export const NO_VALUE = "–";
-const PLAIN_SIZES = [1e-3, 1e6]; // Outside this range, a number may be shorter with an exponent.
+const PLAIN_SIZES = [1e-4, 1e6]; // Outside this range, a number may be shorter with an exponent.
 const MOST_DIGITS = 15; // A float holds no more than this.
 const FONT_ALLOWANCE = 1.1; // The page's font may be this much wider than the one that is measured.
 export const TICK_TEXT_ROOM = 10; // The pixels that a tick's label needs, beyond its own width.
@@ -66,7 +66,7 @@ export function shortened(text, width, font) {
 
 export const shortenedTitle = (text, width) => shortened(text, width, "600 13px");
 
-/** About `count` round ticks, each with as many digits as it takes to tell it from the next. */
+/** About `count` round ticks. Their labels keep every digit but those that are rounding error. */
 export function numberTicks(limits, count) {
   return roundTicks(limits, Math.max(count, 3)).map((value) => {
     return [value, numberText(value, MOST_DIGITS - 1)];
