@@ -7,13 +7,16 @@ import pytest
 from playwright.sync_api import expect
 
 import bopelites as bop
+from bopelites.widgets.board.dashboard import ALT
 
 pytestmark = pytest.mark.browser
 BOOK = Path(__file__).parents[2] / "book"
+# A dashboard may be made and never shown, so it is counted by the text of its stored output.
+FIGURE = re.compile(rf"\blive\(|\[{re.escape(ALT)}\]")
 COUNTS = {
     path.stem: count
     for path in sorted(BOOK.glob("*.ipynb"))
-    if (count := len(re.findall(r"\blive\(", path.read_text(encoding="utf-8"))))
+    if (count := len(FIGURE.findall(path.read_text(encoding="utf-8"))))
 }
 DRAWING = "el => el.querySelector('.picture').innerHTML + JSON.stringify(el.live.state)"
 
@@ -101,6 +104,9 @@ def test_on_a_dark_phone_every_choice_and_extreme_is_legible(name, site, visit):
             for slider in figure.locator("input[type=range]").all():
                 slider.press(key)
                 assert figure.evaluate(faults) == [] and "NaN" not in figure.evaluate(DRAWING)
+        for tab in figure.get_by_role("tab").all():
+            tab.click()
+            assert figure.evaluate(faults) == []
 
 
 def test_a_player_plays_pauses_steps_and_stops_at_the_perfect_catalogue(mount):

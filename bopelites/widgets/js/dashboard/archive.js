@@ -118,11 +118,13 @@ export const filledCells = memoised((grid, rankings) => {
   return cells;
 });
 
-/** For each cell, the niche that is likeliest to be reached. A filled niche is certain. */
-export const likeliestNiches = memoised((grid, reach) => {
-  const chance = (niche) => reach.probability[niche] ?? Infinity;
+const STATUS_RANKS = { unlikely: 0, possible: 1, likely: 2, filled: 3 };
+
+/** For each cell, the niche of the best status. The probability settles a tie. */
+export const likeliestNiches = memoised((grid, { status, probability }) => {
+  const chance = (niche) => STATUS_RANKS[status[niche]] + (probability[niche] ?? 0) / 2;
   const likeliest = new Map();
-  for (const niche of reach.status.keys()) {
+  for (const niche of status.keys()) {
     const cell = grid.cellOf(niche);
     if (cell === undefined) continue;
     const rival = likeliest.get(cell);

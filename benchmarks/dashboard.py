@@ -1,0 +1,109 @@
+"""How fast the dashboard is: saved with 2,000 evaluations and 2,500 niches, and following a run.
+
+It needs Chromium, on the PATH or named in CHROMIUM.
+"""
+
+import os
+import shutil
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+from playwright.sync_api import sync_playwright
+
+import bopelites as bop
+
+SPACE = bop.Box([(0, 1)] * 4)
+NICHES = bop.Niches.grid({"a": (0, 1), "b": (0, 1)}, 50)
+EVALUATIONS = 2000
+MOVES = 120
+
+# Each move is made at the start of a frame. "work" runs until the browser has laid out and painted
+# that frame, and "frame" until the next frame starts, which is never less than 16.7 ms at 60 Hz.
+TIME_MOVES = """async ([action, moves]) => {
+    const map = document.querySelector('.surface');
+    const slider = document.querySelector('input[type=range]');
+    const box = map.getBoundingClientRect();
+    const actions = {
+        point(share) {
+            const at = {clientX: box.x + share * box.width, clientY: box.y + share * box.height};
+            map.dispatchEvent(new PointerEvent('pointermove', at));
+        },
+        drag(share) {
+            slider.value = (1 - share / 2) * slider.max;
+            slider.dispatchEvent(new Event('input'));
+        },
+    };
+    const times = {work: [], frame: []};
+    await new Promise(requestAnimationFrame);
+    for (let k = 0; k < moves; k++) {
+        const start = performance.now();
+        actions[action]((k % 50 + 0.5) / 50);
+        const nextFrame = new Promise(requestAnimationFrame);
+        const channel = new MessageChannel();
+        channel.port1.onmessage = () => times.work.push(performance.now() - start);
+        channel.port2.postMessage(0);
+        await nextFrame;
+        times.frame.push(performance.now() - start);
+    }
+    actions.drag(0);
+    return times;
+}"""
+
+
+def simulate(x):
+    return np.sin(5 * x[0]) + x[1] - x[2] ** 2, [x[0], x[1] * (0.6 + 0.4 * x[0])]
+
+
+def search(budget, **options):
+    start = time.process_time()
+    opt = bop.optimize(simulate, SPACE, NICHES, budget=budget, seed=0, progress=False, **options)
+    return opt, time.process_time() - start
+
+
+def time_following():
+    search(30)  # so that neither of the timed runs pays for the first imports
+    for name, budget, options in [
+        ("BOP-Elites", 200, {}),
+        ("BOP-Elites with noise", 200, {"noisy": True}),
+        ("MAP-Elites", 10_000, {"algorithm": bop.MapElites}),
+    ]:
+        _, alone = search(budget, **options)
+        _, followed = search(budget, callback=bop.widgets.dashboard(), **options)
+        print(
+            f"{name}, {budget} evaluations: {alone:.1f} s of CPU alone, {followed:.1f} s followed"
+        )
+
+
+def time_saving(path):
+    opt, _ = search(EVALUATIONS, algorithm=bop.RandomSearch)
+    start = time.process_time()
+    board = bop.widgets.dashboard(opt)
+    shown = time.process_time()
+    board.save(path)
+    saved = time.process_time()
+    megabytes = path.stat().st_size / 1e6
+    print(f"map: {shown - start:.2f} s; every view: {saved - shown:.0f} s; {megabytes:.1f} MB")
+
+
+def time_moves(path):
+    chromium = os.environ.get("CHROMIUM") or shutil.which("chromium")
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium)
+        page = browser.new_page(viewport={"width": 1200, "height": 900}, offline=True)
+        page.goto(path.as_uri())
+        for colour in ("objective", "status of empty niches"):
+            page.get_by_role("combobox", name="Colour").select_option(label=colour)
+            for action in ("point", "drag"):
+                for name, times in page.evaluate(TIME_MOVES, [action, MOVES]).items():
+                    median, slow = np.percentile(times, [50, 95])
+                    print(f"{colour}, {action}, {name}: {median:.1f} ms (95%: {slow:.1f})")
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as folder:
+        file = Path(folder, "study.html")
+        time_saving(file)
+        time_moves(file)
+    time_following()
