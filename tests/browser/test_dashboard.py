@@ -158,6 +158,7 @@ def test_every_view_and_colour_fits_a_phone(make, show):
     for index in range(colour.locator("option").count()):
         colour.select_option(index=index)
         assert board.root.evaluate(FAULTS) == []
+    colour.select_option(index=0)
     for view in VIEWS:
         board.open(view)
         assert board.root.evaluate(FAULTS) == []

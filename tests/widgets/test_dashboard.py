@@ -22,12 +22,12 @@ from bopelites.widgets.board.plain import colour_scale
 GRID = bop.Niches.grid({"a": (0, 1), "b": (0, 1)}, (3, 4))
 
 
-def told(objective, noise=0.0, count=60, **options):
+def told(fn, noise=0.0, count=60, **options):
     """A study of random points, whose features are their inputs."""
     rng = np.random.default_rng(0)
     X = rng.random((count, 2))
     opt = bop.BOPElites(SQUARE, GRID, seed=0, **options)
-    opt.tell(X, objective(X) + rng.normal(0, noise, count), X + rng.normal(0, noise, X.shape))
+    opt.tell(X, fn(X) + rng.normal(0, noise, count), X + rng.normal(0, noise, X.shape))
     return opt
 
 
@@ -62,7 +62,7 @@ def wait_until(condition):
 
 
 @pytest.mark.parametrize(
-    ("objective", "options"),
+    ("fn", "options"),
     [
         (slope, {}),
         (slope, {"minimize": True, "objective": "cost"}),
@@ -73,8 +73,8 @@ def wait_until(condition):
         (lambda X: np.where(X[:, 0] > 0.8, np.nan, X[:, 1]), {"noise": 0.1, "noisy": True}),
     ],
 )
-def test_the_last_step_has_the_studys_elites(objective, options):
-    opt = told(objective, **options)
+def test_the_last_step_has_the_studys_elites(fn, options):
+    opt = told(fn, **options)
     study, elites = dashboard(opt)._study, opt.elites
     assert elites_after(study, 60) == dict(zip(elites["niche"], elites.index))
     shown = (study["estimates"] or study)["outputs"][0]

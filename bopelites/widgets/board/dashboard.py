@@ -51,11 +51,7 @@ def dashboard(opt: Optimizer | None = None) -> "Dashboard":
     """
     if opt is not None:
         require_study(opt)  # before a widget exists, so that none is left half made
-    board = Dashboard() if building_site() else LiveDashboard()
-    if opt is not None:
-        board.take(opt)
-        board.update()
-    return board
+    return Dashboard(opt) if building_site() else LiveDashboard(opt)
 
 
 class Dashboard(traitlets.HasTraits):
@@ -69,24 +65,27 @@ class Dashboard(traitlets.HasTraits):
     _updates = traitlets.Int(0).tag(sync=True)  # how often the reader has asked for a fresh answer
     _figure = traitlets.Dict(FIGURE).tag(sync=True)
 
-    def __init__(self) -> None:
+    def __init__(self, opt: Optimizer | None) -> None:
         self._mirror: Mirror | None = None
         self._lock = threading.RLock()  # held by whichever thread is using the mirror's copy
         super().__init__()
+        if opt is not None:
+            self._take(opt)
+            self._update()
 
     def __call__(self, opt: Optimizer) -> None:
         """Show `opt`. This returns None, so as a `callback` it never ends a search."""
-        self.take(opt)
+        self._take(opt)
 
-    def take(self, opt: Optimizer) -> None:
+    def _take(self, opt: Optimizer) -> None:
         """Make `opt` the study that the next update shows."""
         if self._mirror is not None and self._mirror.original is opt:
             return
         require_study(opt)
         self._mirror = Mirror(opt)
-        if self._study is not None:  # these belonged to another study
-            self.niche = None
-            self._colour = "objective"
+        # These belonged to the study before, which may have had other niches and inputs.
+        self.niche = None
+        self._colour = "objective"
 
     @traitlets.validate("niche")
     def checked_niche(self, proposal: Any) -> int | None:
@@ -101,7 +100,7 @@ class Dashboard(traitlets.HasTraits):
             raise ValueError(f"niche must be below {count}, got {niche}")
         return niche
 
-    def update(self, *questions: str) -> None:
+    def _update(self, *questions: str) -> None:
         """Bring the map up to date with the study, and the answers to `questions` too."""
         with self._lock:
             mirror = self._mirror
@@ -123,7 +122,7 @@ class Dashboard(traitlets.HasTraits):
                     fresh = answer(mirror.copy, question) | stamp
                     self._answers = self._answers | {question: fresh}
 
-    def open_questions(self) -> list[str]:
+    def _open_questions(self) -> list[str]:
         """The slow answers that are on show: one, or none."""
         if self.view != "Map":
             return [self.view]
@@ -147,7 +146,7 @@ class Dashboard(traitlets.HasTraits):
 
     def _as_page(self) -> Page:
         with self._lock:
-            self.update(*QUESTIONS)
+            self._update(*QUESTIONS)
             return as_page({key: getattr(self, key) for key in [*KEYS, "_figure"]})
 
     def _repr_html_(self) -> str | None:
@@ -160,14 +159,14 @@ class Dashboard(traitlets.HasTraits):
 class LiveDashboard(Dashboard, LiveWidget):
     """A dashboard in a notebook. It follows its study, and works out a view when that is opened."""
 
-    def __init__(self) -> None:
-        super().__init__()
+    def __init__(self, opt: Optimizer | None) -> None:
+        super().__init__(opt)
         self._throttle = Throttle(self._follow)
         self._awaits_end_of_cell = False
         self.observe(self._fill_open_view, ["view", "_colour", "_updates"])
 
     def __call__(self, opt: Optimizer) -> None:
-        self.take(opt)
+        self._take(opt)
         self._fill_view_when_cell_ends()
         self._throttle.request()
 
@@ -177,12 +176,12 @@ class LiveDashboard(Dashboard, LiveWidget):
             self._throttle.request()
             return
         try:
-            self.update()
+            self._update()
         finally:
             self._lock.release()
 
     def _fill_open_view(self, change: object = None) -> None:
-        self.update(*self.open_questions())
+        self._update(*self._open_questions())
 
     def _fill_view_when_cell_ends(self) -> None:
         """A search does not tell its callback that it has ended, but the notebook knows."""

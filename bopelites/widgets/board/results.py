@@ -26,7 +26,7 @@ def results(opt: Optimizer) -> Data:
     """
     history = opt.history
     competing = np.flatnonzero(opt.record.niche >= 0)
-    can_be_modelled = 0 < len(competing) and len(history) <= LIMITS["modelled evaluations"]
+    can_be_modelled = len(competing) > 0 and len(history) <= LIMITS["modelled evaluations"]
     estimates = None
     if opt.noisy and can_be_modelled:
         table = predictions(opt)
