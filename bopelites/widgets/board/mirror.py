@@ -53,6 +53,7 @@ def _starts_with(whole: Sequence[object], start: Sequence[object]) -> bool:
 
 
 def _is_same(old: State, new: State) -> bool:
-    pairs = [(old.evaluations, new.evaluations), (old.pending, new.pending)]
-    are_same = all(len(a) == len(b) and _starts_with(a, b) for a, b in pairs)
-    return are_same and old.asked == new.asked
+    old_items = [*old.evaluations, *old.pending]
+    new_items = [*new.evaluations, *new.pending]
+    same_counts = len(old_items) == len(new_items) and old.asked == new.asked
+    return same_counts and _starts_with(new_items, old_items)
