@@ -115,6 +115,13 @@ def test_the_columns_are_the_historys_as_plain_json():
     assert study["features"][0]["labels"] == ["small", "medium", "large"]
 
 
+def test_boundaries_are_rounded_only_as_far_as_their_cells_allow():
+    niches = bop.Niches.grid({"a": (0, 1), "b": (1000, 1001)}, 3)
+    a, b = dashboard(bop.BOPElites(SQUARE, niches))._study["features"]
+    assert a["labels"][1] == "0.3333 ≤ a < 0.6667"
+    assert b["boundaries"] == [1000.333, 1000.667]
+
+
 @pytest.mark.parametrize("sign", [1, -1])
 def test_penalties_do_not_set_the_colours_even_when_most_elites_have_them(sign):
     opt = told(lambda X: sign * np.where(X[:, 0] > 0.3, -1e9, 5 + X[:, 1]), minimize=sign < 0)

@@ -15,7 +15,9 @@ from ...plots.style import NICHE_COLOURS
 from ...spaces.inputs import Categorical, Input, Name, Ordinal
 from ...study import reports
 from ...study.optimizer import Optimizer
-from .plain import Data, colour_scale, column, input_columns, numbers
+from .plain import FEWEST_DIGITS, MOST_DIGITS, Data, colour_scale, column, input_columns, numbers
+
+BOUNDARY_ROUNDING = 0.01  # a boundary is shown to within this share of the cells beside it
 
 
 def results(opt: Optimizer) -> Data:
@@ -47,7 +49,7 @@ def results(opt: Optimizer) -> Data:
         "pending": len(opt.record.pending),
         "minimize": opt.minimize,
         "noisy": opt.noisy,
-        "features": [_feature(opt.niches, j) for j in range(len(opt.niches.names))],
+        "features": _features(opt.niches),
         "inputs": _inputs(opt, elites),
         "outputs": [column(header, history[header]) for header in opt.columns.outputs],
         "info": [column(header, history[header]) for header in info_headers],
@@ -90,14 +92,30 @@ def _objective_scale(opt: Optimizer, objective: Array, elites: Indices) -> Data:
     return colour_scale(objective[elites])
 
 
-def _feature(niches: Niches, position: int) -> Data:
-    """A feature's axis. It has boundaries to show only if its intervals have no names."""
-    name = niches.names[position]
-    return {
-        "name": name,
-        "labels": list(niches.interval_labels(name)),
-        "boundaries": None if name in niches.labels else niches.boundaries[position].tolist(),
-    }
+def _features(niches: Niches) -> list[Data]:
+    """Each feature's axis. It has boundaries to show only if its intervals have no names."""
+    rounded = niches.moved([_rounded(boundaries) for boundaries in niches.boundaries])
+    return [
+        {
+            "name": name,
+            "labels": rounded.interval_labels(name),
+            "boundaries": None if name in niches.labels else boundaries.tolist(),
+        }
+        for name, boundaries in zip(niches.names, rounded.boundaries)
+    ]
+
+
+def _rounded(boundaries: Array) -> Array:
+    """Boundaries that are short enough to read, such as 0.3333 in place of a third."""
+    if len(boundaries) < 2:
+        return boundaries
+    tolerance = BOUNDARY_ROUNDING * np.diff(boundaries)
+    for digits in range(FEWEST_DIGITS, MOST_DIGITS):
+        rounded = np.array([float(f"{value:.{digits}g}") for value in boundaries])
+        error = np.abs(rounded - boundaries)
+        if np.all(np.maximum(error[:-1], error[1:]) <= tolerance):
+            return rounded
+    return boundaries
 
 
 def _inputs(opt: Optimizer, elites: Indices) -> list[Data]:

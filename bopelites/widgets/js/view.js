@@ -165,7 +165,7 @@ export class View {
     const style = `background: linear-gradient(to right, ${stops})`;
     const bar = tag("i", { style });
     const scale = tag("span", {}, escaped(low) + bar + escaped(high));
-    this.keyEntries.push(tag("span", {}, escaped(`${meaning}:`) + scale));
+    this.keyEntries.push(tag("span", {}, escaped(`${meaning}:\u00a0`) + scale));
   }
 
   /** Puts a title and a line of small print above the controls. */

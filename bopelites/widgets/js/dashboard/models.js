@@ -101,7 +101,7 @@ function outputPanels(view, outputs) {
   const specs = outputs.map((output) => {
     const spec = output.classes ? confusionSpec(output, width) : scatterSpec(output, width);
     const room = width - spec.left - spec.right;
-    const title = shortenedTitle(`↑ predicted ${output.name}`, room);
+    const title = shortenedTitle(`↑ predicted ${output.name}`, width - spec.left);
     return { ...spec, title, xlabel: "observed →", height: Math.min(room, TALLEST_PLOT) };
   });
   return range(rowCount).flatMap((k) => {
