@@ -206,7 +206,7 @@ export function drawNextView(view, state, next) {
   );
   const colouring = { ...byObjective(study), text: () => "" };
   markTargets(drawCells(view, study, grid, cells, colouring), grid, next.niche);
-  view.key("dot accent", "target niche");
+  view.key("dot accent", next.niche.length > 1 ? "target (+ if shared)" : "target");
 
   const points = [...next.niche.keys()];
   const target = (niche) => ({ text: nicheLabel(study, niche), kind: "wordy" });
