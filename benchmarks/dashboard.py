@@ -13,11 +13,14 @@ import numpy as np
 from playwright.sync_api import sync_playwright
 
 import bopelites as bop
+from bopelites.widgets import dashboard
 
 SPACE = bop.Box([(0, 1)] * 4)
 NICHES = bop.Niches.grid({"a": (0, 1), "b": (0, 1)}, 50)
 EVALUATIONS = 2000
 MOVES = 120
+REPEATS = 3  # of each search, of which the quickest counts
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 
 # Each move is made at the start of a frame. "work" runs until the browser has laid out and painted
 # that frame, and "frame" until the next frame starts, which is never less than 16.7 ms at 60 Hz.
@@ -63,14 +66,15 @@ def search(budget, **options):
 
 
 def time_following():
-    search(30)  # so that neither of the timed runs pays for the first imports
     for name, budget, options in [
         ("BOP-Elites", 200, {}),
         ("BOP-Elites with noise", 200, {"noisy": True}),
         ("MAP-Elites", 10_000, {"algorithm": bop.MapElites}),
     ]:
-        _, alone = search(budget, **options)
-        _, followed = search(budget, callback=bop.widgets.dashboard(), **options)
+        pairs = []
+        for _ in range(REPEATS):
+            pairs.append([search(budget, callback=c, **options)[1] for c in (None, dashboard())])
+        alone, followed = np.min(pairs, axis=0)
         print(
             f"{name}, {budget} evaluations: {alone:.1f} s of CPU alone, {followed:.1f} s followed"
         )
@@ -79,7 +83,7 @@ def time_following():
 def time_saving(path):
     opt, _ = search(EVALUATIONS, algorithm=bop.RandomSearch)
     start = time.process_time()
-    board = bop.widgets.dashboard(opt)
+    board = dashboard(opt)
     shown = time.process_time()
     board.save(path)
     saved = time.process_time()
@@ -87,18 +91,30 @@ def time_saving(path):
     print(f"map: {shown - start:.2f} s; every view: {saved - shown:.0f} s; {megabytes:.1f} MB")
 
 
+def main_thread_seconds(session):
+    metrics = session.send("Performance.getMetrics")["metrics"]
+    return next(metric["value"] for metric in metrics if metric["name"] == "TaskDuration")
+
+
 def time_moves(path):
     chromium = os.environ.get("CHROMIUM") or shutil.which("chromium")
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium)
+        browser = playwright.chromium.launch(executable_path=chromium, args=QUIET)
         page = browser.new_page(viewport={"width": 1200, "height": 900}, offline=True)
         page.goto(path.as_uri())
+        session = page.context.new_cdp_session(page)
+        session.send("Performance.enable", {"timeDomain": "threadTicks"})
         for colour in ("objective", "status of empty niches"):
             page.get_by_role("combobox", name="Colour").select_option(label=colour)
             for action in ("point", "drag"):
-                for name, times in page.evaluate(TIME_MOVES, [action, MOVES]).items():
+                start = main_thread_seconds(session)
+                timings = page.evaluate(TIME_MOVES, [action, MOVES])
+                cpu = 1000 * (main_thread_seconds(session) - start) / MOVES
+                print(f"{colour}, {action}: {cpu:.1f} ms of the page's CPU", end="")
+                for name, times in timings.items():
                     median, slow = np.percentile(times, [50, 95])
-                    print(f"{colour}, {action}, {name}: {median:.1f} ms (95%: {slow:.1f})")
+                    print(f"; {name} {median:.1f} ms (95%: {slow:.1f})", end="")
+                print()
 
 
 if __name__ == "__main__":

@@ -36,7 +36,7 @@ export function chanceText(probability) {
   return `${Math.round(100 * probability)}%`;
 }
 
-export const countText = (count) => count.toLocaleString("en");
+export const countText = new Intl.NumberFormat("en").format;
 
 /** Such as "1 niche" or "2,500 niches". */
 export function counted(count, noun) {
