@@ -188,6 +188,23 @@ def test_a_view_that_has_no_answer_says_why(tmp_path, monkeypatch):
     assert all("cannot be modelled" in each["message"] for each in state["_answers"].values())
 
 
+def test_an_error_in_a_users_function_is_shown_and_the_view_can_be_tried_again():
+    faults = []
+
+    def feature(x):
+        if faults:
+            raise faults.pop()
+        return x[0]
+
+    board = dashboard(run(bowl, 8, known_features={"feature": feature}))
+    faults.append(OSError("no licence"))
+    with pytest.raises(OSError, match="no licence"):
+        board.view = "Inputs"
+    assert "no licence" in board._answers["Inputs"]["message"]
+    board.set_state({"_updates": 1})
+    assert board._answers["Inputs"]["inputs"] == ["x0", "x1"]
+
+
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
 def test_looking_does_not_change_the_search(algorithm):
     board = dashboard()

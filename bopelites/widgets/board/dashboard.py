@@ -116,11 +116,21 @@ class Dashboard(traitlets.HasTraits):
                 }
                 self._study = results(mirror.copy) | {"version": mirror.version}
 
-            stamp = {"version": mirror.version, "count": len(mirror.copy.record)}
             for question in questions:
-                if self._answers.get(question, {}).get("version") != mirror.version:
-                    fresh = answer(mirror.copy, question) | stamp
-                    self._answers = self._answers | {question: fresh}
+                kept = self._answers.get(question)
+                if kept is None or kept["version"] != mirror.version or "failed" in kept:
+                    self._work_out(question, mirror)
+
+    def _work_out(self, question: str, mirror: Mirror) -> None:
+        stamp = {"version": mirror.version, "count": len(mirror.copy.record)}
+        try:
+            fresh = answer(mirror.copy, question)
+        except Exception as error:
+            # A notebook hides the errors of a widget, and the reader would wait for ever.
+            failure = {"failed": True, "message": f"This could not be worked out: {error!r}"}
+            self._answers = self._answers | {question: failure | stamp}
+            raise
+        self._answers = self._answers | {question: fresh | stamp}
 
     def _open_questions(self) -> list[str]:
         """The slow answers that are on show: one, or none."""

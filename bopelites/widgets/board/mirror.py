@@ -30,6 +30,7 @@ class Mirror:
         code = {key: value for key, value in original.code.items() if value is not None}
         options = original.problem().options
         self.copy = type(original)(original.space, original.niches, **code, **options)
+        self.copy.algorithm = original.algorithm  # which keeps nothing, and so can be shared
         self.version = next(_versions)
         self.first_version = self.version
         self._state: State | None = None

@@ -123,7 +123,8 @@ export const dashboard = {
       };
       specs.push({ kind: "player", key: "step", label: "Evaluations", ...replay });
     }
-    if (isStale(state, openQuestion(state))) {
+    const question = openQuestion(state);
+    if (isStale(state, question) || state.answers[question]?.failed) {
       specs.push({ kind: "button", key: "updates", label: "Bring up to date" });
     }
     return specs;
