@@ -116,10 +116,10 @@ def test_the_columns_are_the_historys_as_plain_json():
 
 
 def test_boundaries_are_rounded_only_as_far_as_their_cells_allow():
-    niches = bop.Niches.grid({"a": (0, 1), "b": (1000, 1001)}, 3)
+    niches = bop.Niches.grid({"a": (0, 1), "b": (1000, 1000.5)}, 3)
     a, b = dashboard(bop.BOPElites(SQUARE, niches))._study["features"]
     assert a["labels"][1] == "0.3333 ≤ a < 0.6667"
-    assert b["boundaries"] == [1000.333, 1000.667]
+    assert b["boundaries"] == [1000.167, 1000.333]
 
 
 @pytest.mark.parametrize("sign", [1, -1])
