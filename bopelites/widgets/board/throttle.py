@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable
 
 SHORTEST_REST_SECONDS = 0.5  # the eye gains little from more updates than this allows
-REST_PER_SECOND_OF_WORK = 20  # so that the job takes at most about 5% of the time
+REST_PER_SECOND_OF_WORK = 20  # so that a job of steady length takes about 5% of the time
 
 
 class Throttle:
