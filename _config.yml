@@ -50,8 +50,9 @@ sphinx:
       book/10-noise-batches-failures: 11-noise-batches-failures.html
       book/11-aerofoils: 12-aerofoils.html
       book/12-models: 13-models.html
-      book/13-limits: 16-limits.html
-      book/14-limits: 16-limits.html
+      book/13-limits: 17-limits.html
+      book/14-limits: 17-limits.html
+      book/16-limits: 17-limits.html
     html_context:
       default_mode: auto
     html_theme_options:

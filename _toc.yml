@@ -22,7 +22,8 @@ parts:
       - file: book/13-models
       - file: book/14-outputs
       - file: book/15-campaign
-      - file: book/16-limits
+      - file: book/16-results
+      - file: book/17-limits
   - caption: How to
     chapters:
       - file: book/how-to/install

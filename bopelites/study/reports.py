@@ -56,11 +56,14 @@ def elites(evidence: Evidence, columns: Columns) -> pd.DataFrame:
 def _elites_by_posterior(evidence: Evidence, columns: Columns, index: Indices) -> pd.DataFrame:
     """Of the evaluations in `index`, the one of highest expected gain in each predicted niche."""
     table = predictions(evidence, columns, evidence.rows[index]).set_axis(index)
-    objective = table[columns.outputs[0]].to_numpy() * columns.sign[0]
-    gain = objective - floor(evidence)
-    value = expected_gain(gain, table["probability"].to_numpy())
-    best = best_of_each(value, table["niche"].to_numpy(int))
+    best = best_of_each(merit(evidence, columns, table), table["niche"].to_numpy(int))
     return table.iloc[best].sort_values("niche")
+
+
+def merit(evidence: Evidence, columns: Columns, predictions: pd.DataFrame) -> Array:
+    """What noisy results are ranked by: the predicted gain, times the niche's probability."""
+    objective = predictions[columns.outputs[0]].to_numpy() * columns.sign[0]
+    return expected_gain(objective - floor(evidence), predictions["probability"].to_numpy())
 
 
 def progress(evidence: Evidence, columns: Columns) -> pd.DataFrame:

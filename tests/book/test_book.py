@@ -53,7 +53,7 @@ def test_a_notebook_says_how_to_install(path):
 def test_a_chapter_has_a_figure_to_play_with_and_solutions_with_code(path):
     text = text_of(path)
     solutions = re.findall(r'<details class="solution">.*?</details>', text, re.DOTALL)
-    assert "Slider(" in text or "live(" in text
+    assert "Slider(" in text or "live(" in text or "dashboard(" in text
     assert len(solutions) >= 3 and all("assert" in solution for solution in solutions)
     assert "(on paper)" in text
 
@@ -66,7 +66,7 @@ def test_figures_and_equations_are_numbered_in_order_and_each_figure_is_discusse
     assert all(text_of(path, "markdown").count(f"Figure {number}") > 1 for number in figures)
     cells = nbformat.read(path, 4).cells
     for cell, below in zip(cells, cells[1:]):
-        draws = re.search(r"\b(live|explore|plots\.\w+)\(", cell.source)
+        draws = re.search(r"\b(live|explore|dashboard|plots\.\w+)\(", cell.source)
         assert below.source.startswith("**Figure") == bool(draws and cell.cell_type == "code")
 
 

@@ -5,7 +5,6 @@ from collections import Counter
 import numpy as np
 import pandas as pd
 
-from ...algorithms.illumination import expected_gain
 from ...algorithms.search import best_of_each
 from ...checks import LIMITS
 from ...maths.niches import Niches
@@ -32,7 +31,7 @@ def results(opt: Optimizer) -> Data:
     estimates = None
     if opt.noisy and can_be_modelled:
         table = predictions(opt)
-        merit = _merit_of_estimates(opt, table)
+        merit = reports.merit(opt.evidence(), opt.columns, table)
         estimates = _estimates(opt, table)
     else:
         table = history
@@ -65,13 +64,6 @@ def predictions(opt: Optimizer) -> pd.DataFrame:
     competing = np.flatnonzero(opt.record.niche >= 0)
     table = reports.predictions(opt.evidence(), opt.columns, opt.record.rows[competing])
     return table.set_axis(competing).reindex(range(len(opt.record)))
-
-
-def _merit_of_estimates(opt: Optimizer, table: pd.DataFrame) -> Array:
-    """The measure by which `Optimizer.elites` chooses among noisy results."""
-    objective = table[opt.objective].to_numpy() * opt.columns.sign[0]
-    gain = objective - reports.floor(opt.evidence())
-    return expected_gain(gain, table["probability"].to_numpy())
 
 
 def _estimates(opt: Optimizer, table: pd.DataFrame) -> Data:
