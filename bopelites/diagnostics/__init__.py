@@ -11,7 +11,7 @@ Can this empty niche be reached at all?  `reachability`
 ======================================== ================================
 
 With fewer than five results at different points, `converged` is False, and the others raise a
-RuntimeError that says so. Penalty values count as failures here, as they do in a search.
+RuntimeError that says so. The models take penalty values for failures, as they do in a search.
 """
 
 from .gains import explain, gain_trace

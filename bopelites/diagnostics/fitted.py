@@ -1,9 +1,11 @@
 """What every diagnostic starts from: a study with enough results, and models fitted to them."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from ..algorithms.evidence import Evidence
-from ..algorithms.posterior import Known, Posterior
+from ..algorithms.posterior import Posterior
 from ..checks import within_limit
 from ..notation import Array, Mask
 from ..study.optimizer import Optimizer
@@ -47,8 +49,16 @@ def points_per_output(evidence: Evidence) -> list[int]:
     return [len(np.unique(X[has_value], axis=0)) for has_value in measured(evidence).T]
 
 
-def refitted(evidence: Evidence, rows: Array, outputs: Array, known: Known) -> Posterior:
-    """The study's kinds of model, fitted from scratch to other data."""
+def refitted(evidence: Evidence, rows: Array, outputs: Array, skipped: Iterable[int]) -> Posterior:
+    """The study's kinds of model, fitted from scratch to other data.
+
+    The `skipped` outputs get no model, and are predicted as 0.
+    """
+    known = dict.fromkeys(skipped, _zeros)
     # No model of failure is needed, and none is fitted to evaluations that count as unmeasured.
     unmeasured = np.ones(len(rows), dtype=bool)
     return evidence.models.fresh(known).fit(rows, outputs, unmeasured)
+
+
+def _zeros(rows: Array) -> Array:
+    return np.zeros(len(rows))

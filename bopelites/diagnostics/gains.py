@@ -41,7 +41,8 @@ def explain(opt: Optimizer, x: Any = None) -> pd.DataFrame:
         succeeds and lands there. ``incumbent`` is the value to beat, which is the objective of the
         niche's elite, or for an empty niche the floor of `progress`. ``expected_gain`` is the
         expected rise in the total gain, counting every niche that the point might land in. It is
-        in the objective's units, and is never negative.
+        in the objective's units, and is never negative. It is 0 for a point that the space does
+        not allow, which cannot become an elite.
 
     Examples
     --------
@@ -55,6 +56,8 @@ def explain(opt: Optimizer, x: Any = None) -> pd.DataFrame:
     """
     evidence = evidence_of(opt)
     rows = evidence.pending if x is None else opt.columns.rows(x)
+    if not len(rows):
+        return pd.DataFrame(columns=["niche", "label", "probability", "incumbent", "expected_gain"])
     incumbents = _incumbents(opt)
     with one_thread():
         step = _rule_without_fantasies(opt).step(evidence)
@@ -71,7 +74,7 @@ def explain(opt: Optimizer, x: Any = None) -> pd.DataFrame:
         "label": [opt.niches.label(each) for each in niche],
         "probability": probability,
         "incumbent": opt.columns.sign[0] * incumbents[niche],
-        "expected_gain": gain,
+        "expected_gain": np.where(opt.space.inside(rows), gain, 0.0),
     }
     return pd.DataFrame(columns)
 
@@ -84,7 +87,7 @@ def gain_trace(opt: Optimizer) -> pd.DataFrame:
     ``total_gain`` of `progress`. Both use today's floor. With noise, both are about readings, so
     they include what is gained by luck.
 
-    Single gains are mostly 0, so compare sums over many evaluations. If far less is realised than
+    Single gains vary widely, so compare sums over many evaluations. If far less is realised than
     was expected, the models are too hopeful. If far more, they are too sure of themselves.
     """
     evidence = evidence_of(opt)

@@ -30,6 +30,9 @@ class Landing:
             if feature in posterior.classifiers:
                 probability = posterior.classifiers[feature].class_probabilities(X)
                 distance = _as_distance(probability)
+                # Nothing points to a class that has not been seen, and nothing rules it out.
+                was_seen = np.isin(range(len(edges) - 1), posterior.training_values[1 + feature])
+                distance[:, ~was_seen] = 0.0
             else:
                 normal = mean[:, [1 + feature]], std[:, [1 + feature]]
                 probability = interval_probability(edges[:-1], edges[1:], *normal)

@@ -43,11 +43,12 @@ def reachability(opt: Optimizer) -> pd.DataFrame:
         there that any point was found to have, and it is NaN if the niche has an elite. The
         ``status`` is one of these:
 
-        - "filled": it has an elite.
+        - "filled": it has a row in `elites`, even if that row holds a penalty value.
         - "likely": some point is more likely than not to land there.
         - "unlikely": every point's prediction is over 2.5 standard deviations away from it, or
           the point is as sure to fail.
-        - "possible": the models can neither promise it nor rule it out.
+        - "possible": the models can neither promise it nor rule it out. A class that has never
+          been seen is not ruled out.
 
     Examples
     --------

@@ -6,10 +6,12 @@ draws differ, in mean square, by twice their variance, which gives Jansen's (199
 
 .. math:: T_j = \frac{\mathbb E[\operatorname{Var}(f \mid x_{\sim j})]}{\operatorname{Var} f}
               = \frac{\mathbb E[(f(x) - f(x'))^2]}{2 \operatorname{Var} f}
+
+The two forms are equal for independent inputs. Under constraints the second is used. The first
+would give nothing to any ingredient of a mixture, since the other ingredients fix its amount.
 """
 
 from dataclasses import replace
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -29,9 +31,7 @@ from .fitted import evidence_of, refitted
 # points, an index has a standard error of about 0.01.
 PREDICTIONS = 40_000
 SAMPLE_SIZE_LIMITS = (512, 8192)
-MAX_DRAWS = 12  # attempts to find allowed points, or allowed values for one input
-# If under this share of the points can be moved along an input, it is tied to other inputs.
-MIN_MOVED_SHARE = 0.2
+MAX_DRAWS = 12  # under tight constraints, one draw gives only part of the sample
 STAND_IN_POINTS = 200  # where a known feature has to be modelled, it is learnt from this many
 ROUNDING = 1e-12  # predictions that differ by this share of their size are the same
 
@@ -48,9 +48,9 @@ def importance(opt: Optimizer) -> pd.DataFrame:
     `cross_validate`. It is estimated from random points, and is good to about 0.02 unless the
     output has a long tail.
 
-    In a mixture or a `Pool`, one input cannot always change while the others stay. It is then
-    changed all the same, and the models are read beside the allowed points. Inputs that are tied
-    in this way can stand in for one another, so read their entries as a group.
+    Constraints or a `Pool` may tie inputs together, as in a mixture. Each input is varied over its
+    allowed values all the same, so the models are then read a little outside the allowed points.
+    Tied inputs can stand in for one another, so read their entries as a group.
 
     Examples
     --------
@@ -70,15 +70,12 @@ def importance(opt: Optimizer) -> pd.DataFrame:
 
     effects = []
     with one_thread():
-        means = _Means(evidence, rows)
+        posterior = evidence.posterior()
+        if opt.space.constraints or isinstance(opt.space, Pool):
+            posterior = _with_known_features_modelled(posterior, evidence, rows)
+        before = _means(posterior, rows)
         for j in inputs:
-            redrawn = _redrawn_within_space(opt.space, rows, j, rng)
-            if redrawn is None:
-                before = means.of_stand_in_at_sample
-                after = _means(means.stand_in, _shuffled(rows, j, rng))
-            else:
-                before = means.at_sample
-                after = _means(means.posterior, redrawn)
+            after = _means(posterior, _redrawn(rows, j, rng))
             effects.append(_total_effects(before, after, evidence))
     headers = [opt.columns.inputs[j] for j in inputs]
     return pd.DataFrame(effects, index=headers, columns=opt.columns.outputs)
@@ -89,9 +86,8 @@ def total_effect(before: Array, after: Array) -> float:
 
     For an output with several columns, their variances are added up.
     """
-    both = np.concatenate([before, after])
-    variance = both.var(axis=0).sum()
-    if np.sqrt(variance) <= ROUNDING * np.abs(both).max():
+    variance = before.var(axis=0).sum()
+    if np.sqrt(variance) <= ROUNDING * np.abs(before).max():
         return 0.0
     mean_square_change = np.mean((before - after) ** 2, axis=0).sum()
     return min(float(mean_square_change / (2 * variance)), 1.0)
@@ -110,41 +106,21 @@ def _total_effects(before: Array, after: Array, evidence: Evidence) -> list[floa
     return effects
 
 
-class _Means:
-    """The models and their means at a sample, each worked out only if it is needed."""
+def _with_known_features_modelled(
+    posterior: Posterior, evidence: Evidence, allowed: Array
+) -> Posterior:
+    """A posterior that can be read outside the space, where a user's function might fail.
 
-    def __init__(self, evidence: Evidence, sample: Array) -> None:
-        self._evidence = evidence
-        self._sample = sample
-        self.posterior = evidence.posterior()
-
-    @cached_property
-    def at_sample(self) -> Array:
-        return _means(self.posterior, self._sample)
-
-    @cached_property
-    def of_stand_in_at_sample(self) -> Array:
-        return _means(self.stand_in, self._sample)
-
-    @cached_property
-    def stand_in(self) -> Posterior:
-        """A posterior that can be read outside the space, where a user's function might fail.
-
-        Each known feature is replaced by a model of its values at allowed points.
-        """
-        if not self.posterior.known:
-            return self.posterior
-        evidence = self._evidence
-        rows = np.unique(self._sample[:STAND_IN_POINTS], axis=0)
-        outputs = np.zeros((len(rows), self.posterior.n_outputs))
-        for j, function in self.posterior.known.items():
-            outputs[:, j] = function(rows)
-        # The outputs that have models already are passed as known, so that they get no new ones.
-        modelled = dict.fromkeys(self.posterior.regressors, np.zeros_like)
-        learnt = refitted(evidence, rows, outputs, known=modelled)
-        return replace(
-            self.posterior, known={}, regressors=self.posterior.regressors | learnt.regressors
-        )
+    Each known feature is replaced by a model of its values at some of the `allowed` points.
+    """
+    if not posterior.known:
+        return posterior
+    rows = np.unique(allowed[:STAND_IN_POINTS], axis=0)
+    outputs = np.zeros((len(rows), posterior.n_outputs))
+    for j, function in posterior.known.items():
+        outputs[:, j] = function(rows)
+    learnt = refitted(evidence, rows, outputs, skipped=posterior.regressors)
+    return replace(posterior, known={}, regressors=posterior.regressors | learnt.regressors)
 
 
 def _means(posterior: Posterior, rows: Array) -> Array:
@@ -164,41 +140,8 @@ def _allowed_sample(space: Space, size: int, rng: Generator) -> Array:
     return rows[:size]
 
 
-def _redrawn_within_space(space: Space, rows: Array, j: int, rng: Generator) -> Array | None:
-    """`rows` with input `j` drawn again from the values that the other inputs allow.
-
-    Returns None if the other inputs leave it next to no freedom, or if the space is a pool.
-    """
-    if isinstance(space, Pool):
-        return None
-    cube = space.cube
-    low, high = _range_in_units(space, rows, j)
-    redrawn = rows.copy()
-    waiting = np.arange(len(rows))
-    for _ in range(MAX_DRAWS):
-        units = cube.units(rows[waiting])
-        units[:, j] = rng.uniform(low, high, len(waiting))
-        trials = rows[waiting]
-        trials[:, j] = cube.rows(units)[:, j]
-        is_allowed = space.constraints.allow(trials)
-        redrawn[waiting[is_allowed]] = trials[is_allowed]
-        waiting = waiting[~is_allowed]
-        if not len(waiting):
-            break
-    moved_share = np.mean(redrawn[:, j] != rows[:, j])
-    return redrawn if moved_share >= MIN_MOVED_SHARE else None
-
-
-def _range_in_units(space: Space, rows: Array, j: int) -> tuple[float, float]:
-    """Where to draw input `j` from. Constraints may confine it to a sliver of its bounds."""
-    if space.cube.stepped[j]:
-        return 0.0, 1.0  # each step owns a stretch of the unit range, which must stay whole
-    units = space.cube.units(rows)[:, j]
-    return units.min(), units.max()
-
-
-def _shuffled(rows: Array, j: int, rng: Generator) -> Array:
+def _redrawn(rows: Array, j: int, rng: Generator) -> Array:
     """`rows`, each with the value of input `j` from another."""
-    shuffled = rows.copy()
-    shuffled[:, j] = rng.permutation(rows[:, j])
-    return shuffled
+    redrawn = rows.copy()
+    redrawn[:, j] = rng.permutation(rows[:, j])
+    return redrawn

@@ -32,7 +32,7 @@ def converged(opt: Optimizer, *, tolerance: float = TOLERANCE) -> bool:
     converged if, on average over the filled niches, the later half of the run brought less than
     the share `tolerance` of that climb. A niche that was first filled in the later half counts in
     full. That half must hold at least 20 successful results, and none of the initial points.
-    Earlier results that the study started from are not part of the run.
+    Results that the study started from, or had when it was `revised`, are not part of the run.
 
     This is a forecast from the past. It cannot know of a narrow peak or a niche that no result has
     hinted at, and it says that this algorithm has stalled, not that no other could do better. With
@@ -58,7 +58,7 @@ def verdict(opt: Optimizer, tolerance: float = TOLERANCE) -> Verdict:
     if not len(evidence.pending) and not evidence.region.n_open():
         return Verdict(True, "Every point of the space has been evaluated.")
 
-    halfway = _halfway(evidence)
+    halfway = _halfway(evidence, opt.record.revised_at)
     recent_results = np.sum(evidence.niche[halfway:] >= 0)
     if recent_results < MIN_RECENT_RESULTS:
         reason = (
@@ -103,8 +103,9 @@ def recent_share(objective: Array, niche: Indices, halfway: int) -> float:
     return float(shares.mean())
 
 
-def _halfway(evidence: Evidence) -> int:
-    """Where the later half of the run begins. The run starts with the study's first suggestion."""
+def _halfway(evidence: Evidence, revised_at: int) -> int:
+    """Where the later half of the run begins. It starts at the first suggestion, or a revision."""
     suggested = np.flatnonzero(evidence.was_suggested)
-    start = int(suggested[0]) if len(suggested) else 0
+    first_suggestion = int(suggested[0]) if len(suggested) else 0
+    start = max(first_suggestion, revised_at)
     return (start + len(evidence.rows)) // 2

@@ -109,9 +109,8 @@ def _predict_held_out(evidence: Evidence, folds: int) -> _Predictions:
     fold_of = _deal_into_folds(evidence, folds)
     for fold in np.unique(fold_of[fold_of >= 0]):
         is_held_out = fold_of == fold
-        # Known features need no prediction, so zeros stand in for the user's functions.
-        known = dict.fromkeys(evidence.models.known, _zeros)
-        posterior = refitted(evidence, rows[~is_held_out], evidence.outputs[~is_held_out], known)
+        training = rows[~is_held_out], evidence.outputs[~is_held_out]
+        posterior = refitted(evidence, *training, skipped=evidence.models.known)
 
         interval = posterior.of_readings().interval(rows[is_held_out])
         low[is_held_out], median[is_held_out], high[is_held_out] = interval
@@ -120,10 +119,6 @@ def _predict_held_out(evidence: Evidence, folds: int) -> _Predictions:
             empty = np.zeros((len(rows), predicted.shape[1]))
             class_probabilities.setdefault(1 + feature, empty)[is_held_out] = predicted
     return _Predictions(low, median, high, class_probabilities)
-
-
-def _zeros(rows: Array) -> Array:
-    return np.zeros(len(rows))
 
 
 def _deal_into_folds(evidence: Evidence, folds: int) -> Indices:

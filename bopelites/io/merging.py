@@ -79,6 +79,7 @@ def merged(base: State, mine: State, theirs: State) -> State:
         warm_starts=mine.warm_starts,
         cancelled=[*cancelled_by_them, *mine.cancelled],
         withdrawn=[*mine.withdrawn, *withdrawn_by_them, *new.superseded],
+        revised_at=max(mine.revised_at, theirs.revised_at),
     )
 
 

@@ -75,6 +75,7 @@ class State(NamedTuple):
     warm_starts: Array
     cancelled: list[Proposal]  # the latest only: results near them show how the user rounds
     withdrawn: list[Evaluation]  # so that another writer's copy does not bring them back
+    revised_at: int = 0  # how many evaluations there were when the problem was last revised
 
 
 class FileSnapshot(NamedTuple):

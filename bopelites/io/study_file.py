@@ -88,6 +88,7 @@ def _state_entries(state: State, problem: Problem) -> JsonObject:
         "leads": space.dicts(state.warm_starts),
         "cancelled": [_proposal_entry(asked, space) for asked in state.cancelled],
         "withdrawn": [_evaluation_entry(told, problem) for told in state.withdrawn],
+        **non_empty(revised_at=state.revised_at),
     }
 
 
@@ -216,6 +217,7 @@ def _read_state(document: JsonObject, space: Space, niches: Niches) -> State:
         warm_starts=space.rows(list(document["leads"]), "leads"),
         cancelled=proposals("cancelled"),
         withdrawn=evaluations("withdrawn"),
+        revised_at=whole(document.get("revised_at", 0), "revised_at"),
     )
 
 

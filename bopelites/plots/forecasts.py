@@ -12,7 +12,7 @@ from .arguments import require_models
 from .style import closes_on_error, legend_above, line_styles, panels
 from .words import SHORT_AXIS_LINE, wrapped
 
-# Single gains are mostly 0, so they are averaged over this share of the run, or at least this many.
+# Single gains vary widely, so they are averaged over this share of the run, or at least this many.
 WINDOW_SHARE = 0.125
 MIN_WINDOW = 5
 MAX_DECADES = 6  # a gain that is this far below the largest is as good as none
@@ -27,7 +27,7 @@ def gains(opt: Optimizer, ax: Axes | None = None) -> Axes:
     the models' forecasts were about right. If the expected gain stays well above the realised one,
     the models are too hopeful, and if well below, they are too sure of themselves.
 
-    The curves start once there were enough results for a forecast.
+    The curves start once there were enough forecasts to take a mean of.
     """
     require_models(opt)
     trace = diagnostics.gain_trace(opt).dropna()
@@ -37,12 +37,13 @@ def gains(opt: Optimizer, ax: Axes | None = None) -> Axes:
             "draws what has been gained so far."
         )
     window = max(round(WINDOW_SHARE * len(trace)), MIN_WINDOW)
+    window = min(window, len(trace))
     # A running total would leave rounding errors where the mean should be exactly 0.
-    means = trace.rolling(window, min_periods=1).apply(np.mean, raw=True)
-    evaluations = trace.index + 1
+    means = trace.rolling(window).apply(np.mean, raw=True).dropna()
+    evaluations = means.index + 1
 
     ax = ax or panels()
-    marker = "o" if len(trace) < MIN_WINDOW else None
+    marker = "o" if len(means) < MIN_WINDOW else None
     for name, style in zip(("realised", "expected"), line_styles(2)):
         ax.plot(evaluations, means[f"{name}_gain"], **style, marker=marker, label=name)
     _fit_gain_axis(ax, means.to_numpy())

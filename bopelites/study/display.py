@@ -9,8 +9,9 @@ from ..io.tables import Columns
 MAX_ROWS = 12
 # The classes keep MathJax from reading a label's dollar signs as a formula.
 NO_MATHS = "tex2jax_ignore mathjax_ignore"
-# A row stays on one line. If the table is still too wide it scrolls, so no column is lost.
-ONE_LINE_ROWS = "overflow-x: auto; white-space: nowrap"
+# A row stays on one line. JupyterLab styles each cell, so the rule cannot be inherited.
+ONE_LINE_CELL = '<td style="white-space: nowrap">'
+SCROLLING = "overflow-x: auto"  # so that a table which is too wide loses no column
 
 
 def summary_html(summary: str, elites: pd.DataFrame, columns: Columns) -> str:
@@ -19,9 +20,10 @@ def summary_html(summary: str, elites: pd.DataFrame, columns: Columns) -> str:
     if len(elites):
         shown = _compact(elites, columns)
         table = shown.to_html(max_rows=MAX_ROWS, index=False, float_format=_number, border=0)
+        table = table.replace("<td>", ONE_LINE_CELL)
     return (
         f'<div class="{NO_MATHS}"><p>{html.escape(summary)}</p>'
-        f'<div style="{ONE_LINE_ROWS}">{table}</div></div>'
+        f'<div style="{SCROLLING}">{table}</div></div>'
     )
 
 

@@ -36,6 +36,7 @@ class Record:
         self.warm_starts = state.warm_starts
         self.cancelled = state.cancelled[-CANCELLED_KEPT:]
         self.withdrawn = list(state.withdrawn)
+        self.revised_at = min(state.revised_at, len(state.evaluations))
 
         self.evaluations: list[Evaluation] = []
         self.region = self.columns.space.region()
@@ -104,6 +105,7 @@ class Record:
             warm_starts=self.warm_starts,
             cancelled=self.cancelled,
             withdrawn=list(self.withdrawn),
+            revised_at=self.revised_at,
         )
 
     @contextmanager

@@ -109,6 +109,7 @@ class Carrier:
             else np.empty((0, len(self._new.space.names))),
             cancelled=[self._proposal(asked) for asked in state.cancelled],
             withdrawn=[self._evaluation(told) for told in state.withdrawn],
+            revised_at=len(state.evaluations),
         )
 
     def _row(self, row: Array) -> Array:

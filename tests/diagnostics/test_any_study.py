@@ -49,6 +49,7 @@ STUDIES = {
 def test_each_answers_sensibly_and_leaves_the_study_as_it_was(name):
     fn, space, niches, options = STUDIES[name]
     opt = run(fn, 16, space, niches, **options)
+    assert diagnostics.explain(opt).empty
     opt.ask(2)
     twin = copy.deepcopy(opt)
     random_state = np.random.get_state()[1].copy()  # noqa: NPY002

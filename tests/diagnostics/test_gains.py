@@ -105,3 +105,9 @@ def test_with_noise_the_trace_expects_the_gains_that_luck_brings():
     opt.tell(rng.random((200, 2)), rng.normal(0, 1, 200))
     expected, realised = gain_trace(opt)[40:].sum()
     assert expected == pytest.approx(realised, rel=0.35)
+
+
+def test_a_point_outside_the_space_gains_nothing():
+    opt = drive(bop.BOPElites(SQUARE, QUARTERS, seed=0), lambda x: (x[1], x[0]), 8)
+    inside, outside = explain(opt, [[0.4, 1], [0.4, 1.5]])["expected_gain"]
+    assert inside > 0 == outside

@@ -86,3 +86,10 @@ def test_with_noise_the_filled_niches_are_those_of_the_elites():
     opt.tell(x, x[:, 1], x[:, 0] + rng.normal(0, 0.1, 60))
     filled = reachability(opt).query("status == 'filled'")["niche"].tolist()
     assert filled == opt.elites["niche"].tolist() != sorted(opt.history["niche"].unique())
+
+
+def test_a_class_that_was_never_seen_is_not_ruled_out():
+    x = np.random.default_rng(0).random((20, 2))
+    opt = bop.BOPElites(SQUARE, bop.Niches({"side": ["left", "right", "rare"]}))
+    opt.tell(x, x[:, 1], {"side": np.where(x[:, 0] < 0.5, "left", "right").tolist()})
+    assert reachability(opt)["status"].tolist() == ["filled", "filled", "possible"]

@@ -42,16 +42,14 @@ def test_it_is_in_the_units_of_the_results_and_not_on_the_warped_scale():
 
 
 @pytest.mark.parametrize("rule", [bop.Linear([1, 1], high=1), lambda x: x[0] + x[1] <= 1])
-def test_only_the_allowed_space_counts(rule):
-    """On the triangle, Var(x0) is 1/18 and E[Var(x0 | x1)] is 1/24."""
-
+def test_a_known_feature_is_only_called_where_the_constraints_allow(rule):
     def known(x):
         assert x[0] + x[1] <= 1 + 1e-9
         return x[1]
 
     space = bop.Box([(0, 1)] * 2, constraints=[rule])
     table = effects(lambda x: x[0], space, 20, known_features={"feature": known})
-    np.testing.assert_allclose(table, [[0.75, 0], [0, 0.75]], atol=0.04)
+    np.testing.assert_allclose(table, np.eye(2), atol=0.04)
 
 
 def test_an_input_that_is_confined_to_a_sliver_matters_little():
@@ -60,8 +58,9 @@ def test_an_input_that_is_confined_to_a_sliver_matters_little():
     assert table["objective"].tolist() == pytest.approx([0.2, 0.8], abs=0.04)
 
 
-def test_the_ingredients_of_a_mixture_are_told_apart():
-    space = bop.Box([(0, 1)] * 4, constraints=[bop.Linear([1, 1, 1, 0], low=1, high=1)])
+@pytest.mark.parametrize("low", [1, 0.97, 0.5])
+def test_the_ingredients_of_a_mixture_are_told_apart(low):
+    space = bop.Box([(0, 1)] * 4, constraints=[bop.Linear([1, 1, 1, 0], low=low, high=1)])
     table = effects(lambda x: (np.sin(5 * x[0]), x[3]), space)
     np.testing.assert_allclose(table.T, [[1, 0, 0, 0], [0, 0, 0, 1]], atol=0.05)
 

@@ -70,3 +70,11 @@ def test_a_pool_that_is_used_up_has_converged():
 def test_a_tolerance_in_per_cent_is_refused():
     with pytest.raises(ValueError, match="between 0 and 1"):
         converged(told([1.0]), tolerance=5)
+
+
+def test_a_revision_starts_a_new_run_and_a_file_remembers_that(tmp_path):
+    opt = run(lambda x: (x[1], x[0]), 60, niches=bop.Niches([0.5]))
+    opt.revised(space=bop.Box([(0, 1), (0, 5)])).save(tmp_path / "study.json")
+    later = bop.BOPElites.load(tmp_path / "study.json")
+    assert converged(opt) and not converged(later)
+    assert converged(drive(later, lambda x: (x[1], x[0]), 40))

@@ -60,8 +60,8 @@ def test_gains_are_running_means_over_the_evaluations_that_had_a_forecast(monkey
     monkeypatch.setattr(bop.diagnostics, "gain_trace", lambda opt: trace)
     ax = plots.gains(told([1], [0], objective="yield"))
     lines = {line.get_label(): line for line in ax.lines}
-    assert list(lines["expected"].get_xdata()) == [2, 3, 4, 5, 6, 7, 8]
-    assert lines["expected"].get_ydata() == pytest.approx([10, 5, 10 / 3, 2.5, 2, 0.01, 0.01])
+    assert list(lines["expected"].get_xdata()) == [6, 7, 8]
+    assert lines["expected"].get_ydata() == pytest.approx([2, 0.01, 0.01])
     assert lines["realised"].get_ydata()[-3:] == pytest.approx([0.08, 0.02, 0])
     assert ax.get_yticks() == pytest.approx([0, 0.01, 0.1, 1, 10])
     assert ax.get_ylabel() == "gain in yield\n(mean of the last 5)"

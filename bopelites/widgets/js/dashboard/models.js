@@ -159,8 +159,9 @@ export function drawTrustView(view, _state, { scores, outputs }) {
 export function drawInputsView(view, _state, { inputs, outputs, effects }) {
   view.lead(
     "A bar is the share of an output's predicted variation that involves one input, alone or " +
-      "with others: its total effect. An input near 0 hardly matters. These come from the " +
-      "models, so look at Trust first.",
+      "with others: its total effect. An input near 0 does little over the space as a whole, " +
+      "but may still count near the best points. These come from the models, so look at Trust " +
+      "first.",
   );
   const onObjective = effects.map(([effect]) => effect ?? 0);
   const order = range(inputs.length).sort((a, b) => onObjective[b] - onObjective[a]);

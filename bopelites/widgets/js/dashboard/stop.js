@@ -11,7 +11,7 @@ const CURVE_RIGHT_MARGIN = 20;
 const GAIN_TICK_COUNT = 4;
 const GAIN_HEADROOM = 1.05;
 const MOST_DECADES = 6; // A smaller gain is as good as none, and is drawn at the foot of the axis.
-const WINDOWS_PER_RUN = 20; // Single gains are mostly 0, so they are averaged over a window.
+const WINDOWS_PER_RUN = 20; // Single gains vary widely, so they are averaged over a window.
 const SHORTEST_WINDOW = 3;
 
 /** Whole powers of ten that take in the gains, as the ends of an axis of their logarithms. */
@@ -23,12 +23,12 @@ function decadesOf(gains) {
   return [Math.min(Math.max(bottom, top - MOST_DECADES), top - 1), top];
 }
 
-/** The mean of each gain and those before it in its window, or null where the gain is unknown. */
+/** The mean of each gain and those before it in its window, or null if any is unknown. */
 function movingMeans(gains, windowLength) {
-  return gains.map((gain, row) => {
-    if (gain === null) return null;
+  return gains.map((_, row) => {
     const recent = gains.slice(Math.max(row + 1 - windowLength, 0), row + 1);
-    return average(recent.filter((each) => each !== null));
+    const isComplete = recent.length === windowLength && !recent.includes(null);
+    return isComplete ? average(recent) : null;
   });
 }
 
