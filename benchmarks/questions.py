@@ -16,8 +16,12 @@ from suite import PROBLEMS, grid, over_seeds, spread
 import bopelites as bop
 from bopelites import diagnostics
 
-# The rules were chosen while watching other problems than these.
-UNSEEN_FOR_STOPPING = GROUPS["held-out"] + " diamonds Computers mountain_car ignition"
+# Each rule was chosen while watching the first group. For stopping, that was on the seeds 0 to 11.
+PROBLEMS_FOR_STOPPING = {
+    "watched": " ".join(GROUPS.values()),
+    "unseen": "College Sacramento HousePrices mpg",
+}
+FIRST_FRESH_SEED = 100
 TABLES_FOR_REACH = {
     "watched": "dye_lasers nas_macro video_encoder concrete diamonds Computers diabetes",
     "unseen": "ames Auto breast_cancer",
@@ -30,7 +34,7 @@ def stop(seed, name):
     warnings.simplefilter("ignore")
     problem = load(name)
     search = partial(bop.optimize, problem.fn, problem.space, problem.niches, progress=False)
-    opt = search(budget=LONGEST_WAIT, seed=seed, callback=diagnostics.converged)
+    opt = search(budget=LONGEST_WAIT, seed=FIRST_FRESH_SEED + seed, callback=diagnostics.converged)
     if not diagnostics.converged(opt):
         return np.nan, np.nan
     count = len(opt.history)
@@ -47,14 +51,16 @@ def stop(seed, name):
     return count, after - before
 
 
-def stopping(seeds=4):
+def stopping():
     print("| problem | stops at | gain from doubling |")
-    gains = []
-    for name in available(UNSEEN_FOR_STOPPING):
-        counts, gained = over_seeds(seeds, stop, name).T
-        print(f"| {name} | {counts} | {gained.round(1)} |", flush=True)
-        gains.extend(gained[~np.isnan(gained)])
-    print(f"{np.sum(np.less(gains, 3))} of {len(gains)} stops leave under 3 points")
+    for (group, names), seeds in zip(PROBLEMS_FOR_STOPPING.items(), (2, 4)):
+        gains = []
+        for name in available(names):
+            counts, gained = over_seeds(seeds, stop, name).T
+            print(f"| {name} | {counts} | {gained.round(1)} |", flush=True)
+            gains.extend(gained)
+        stops = np.sum(~np.isnan(gains))
+        print(f"{group}: {len(gains)} runs, {stops} stops, {np.sum(np.less(gains, 3))} under 3")
     counts, gained = over_seeds(10, stop, "welded_beam").T
     print(f"welded_beam stops at {spread(counts, 0)}, and doubling gains {spread(gained, 1)}")
 

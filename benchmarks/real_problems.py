@@ -72,6 +72,15 @@ TABLES = {
         "worst_area",
         "worst_concavity worst_texture",
     ),
+    "College": ("ISLR", "*Private Top10perc PhD S.F.Ratio Enroll", "Grad.Rate", "Outstate Expend"),
+    "Sacramento": ("modeldata", "beds baths *type latitude longitude", "price", "sqft"),
+    "HousePrices": (
+        "AER",
+        "bedrooms bathrooms stories garage *driveway *aircon *prefer *recreation *fullbase",
+        "price",
+        "lotsize",
+    ),
+    "mpg": ("ggplot2", "displ year cyl *drv *class *fl *trans", "hwy", "cty"),
 }  # fmt: skip
 # The defaults were chosen while watching the first two groups. The third was run afterwards.
 GROUPS = {

@@ -15,6 +15,7 @@ from ..algorithms.evidence import Evidence
 from ..algorithms.rule import BOP_ELITES, Rule
 from ..algorithms.search import in_chunks
 from ..algorithms.step import Features, Step
+from ..maths.sparse import Pairs
 from ..notation import Array, Indices
 from ..study import reports
 from ..study.optimizer import Optimizer
@@ -60,7 +61,7 @@ def explain(opt: Optimizer, x: Any = None) -> pd.DataFrame:
         return pd.DataFrame(columns=["niche", "label", "probability", "incumbent", "expected_gain"])
     incumbents = _incumbents(opt)
     with one_thread():
-        step = _rule_without_fantasies(opt).step(evidence)
+        step = rule_without_fantasies(opt).step(evidence)
 
         def explain_chunk(chunk: Array) -> tuple[Indices, Array, Array]:
             niche = _target_niches(step, chunk)
@@ -95,7 +96,7 @@ def gain_trace(opt: Optimizer) -> pd.DataFrame:
     expected = np.full(len(evidence.rows), np.nan)
     # The replay has models of its own, and leaves the study's fits as they are.
     replayed = replace(evidence, models=evidence.models.fresh(evidence.models.known))
-    rule = _rule_without_fantasies(opt)
+    rule = rule_without_fantasies(opt)
     incumbents = np.full(len(opt.niches), floor)
     next_update = _first_predictable(evidence)
     step = None
@@ -115,13 +116,20 @@ def gain_trace(opt: Optimizer) -> pd.DataFrame:
 
 def expected_gains(step: Step, incumbents: Array, rows: Array) -> Array:
     """EJIE (eq. 8) in the objective's units, times the probability of success."""
+    pairs, improvement = prospects(step, incumbents, rows)
+    terms = pairs._replace(value=pairs.value * improvement)
+    return terms.sums(len(rows))
+
+
+def prospects(step: Step, incumbents: Array, rows: Array) -> tuple[Pairs, Array]:
+    """For pairs of a point and a niche: the probability of succeeding there, and the EI if so."""
     posterior = step.posterior
     mean, std = posterior.predict(rows)
-    pairs = step.probabilities(Features(rows, mean[:, 1:], std[:, 1:]), step.niches)
-    point, niche, probability = pairs
+    features = Features(rows, mean[:, 1:], std[:, 1:])
+    point, niche, probability = step.probabilities(features, step.niches)
+    probability = probability * posterior.success(rows)[point]
     improvement = posterior.warps[0].improvement(mean[point, 0], std[point, 0], incumbents[niche])
-    terms = pairs._replace(value=probability * improvement)
-    return terms.sums(len(rows)) * posterior.success(rows)
+    return Pairs(point, niche, probability), improvement
 
 
 def _incumbents(opt: Optimizer) -> Array:
@@ -133,7 +141,7 @@ def _incumbents(opt: Optimizer) -> Array:
     return incumbents
 
 
-def _rule_without_fantasies(opt: Optimizer) -> Rule:
+def rule_without_fantasies(opt: Optimizer) -> Rule:
     """The study's rule, or the default if it has none, going by all the results and no more."""
     rule = opt.algorithm if isinstance(opt.algorithm, Rule) else BOP_ELITES
     return replace(rule, view=None, turn=None, pending=None)

@@ -1,7 +1,7 @@
-"""Should I stop? If the last doubling of the evaluations gained little, the next seldom gains more.
+"""Should I stop? Only if the later half of the run gained little, and little more is expected.
 
-The rule looks back at what was gained, and not forward at EJIE. EJIE sees one evaluation ahead, its
-scale changes with the warp, and it is small whenever a model is wrongly sure of itself.
+Neither test will do alone. The models expect nothing whenever they are wrongly sure of themselves.
+And where an output is rough, a search can gain nothing for a long time and then be lucky again.
 """
 
 from typing import NamedTuple
@@ -12,10 +12,15 @@ from ..algorithms.evidence import Evidence
 from ..checks import number
 from ..notation import Array, Indices
 from ..study.optimizer import Optimizer
+from ..study.process import one_thread
 from .fitted import require_study
+from .gains import prospects, rule_without_fantasies
 
 TOLERANCE = 0.04
 MIN_RECENT_RESULTS = 20  # fewer can pass without a gain by chance
+# The forecast repeats the gain of the best next point for a whole run, although gains diminish. It
+# may therefore be this many times the tolerance.
+FORECAST_ALLOWANCE = 2.5
 
 
 class Verdict(NamedTuple):
@@ -34,9 +39,14 @@ def converged(opt: Optimizer, *, tolerance: float = TOLERANCE) -> bool:
     full. That half must hold at least 20 successful results, and none of the initial points.
     Results that the study started from, or had when it was `revised`, are not part of the run.
 
-    This is a forecast from the past. It cannot know of a narrow peak or a niche that no result has
-    hinted at, and it says that this algorithm has stalled, not that no other could do better. With
-    noise it goes by the readings, so lucky ones count as gains and delay the stop.
+    If the search uses models, they must agree. Were every evaluation of a second such run to gain
+    what they expect the best next point to add to the elites, that run must bring under 2.5 times
+    the `tolerance`.
+
+    The rule cannot know of a narrow peak or a niche that no result has hinted at. It says that this
+    algorithm has stalled, not that no other could do better. If the worst results are very bad, a
+    small share of the climb may still matter to you, so lower the `tolerance`. With noise it goes
+    by the readings, and lucky ones delay the stop.
 
     Examples
     --------
@@ -75,7 +85,12 @@ def verdict(opt: Optimizer, tolerance: float = TOLERANCE) -> Verdict:
         f"{100 * share:.1f}% of the climb from the worst result to the best. A search counts as "
         f"converged below {100 * tolerance:g}%."
     )
-    return Verdict(share < tolerance, reason)
+    has_searched_models = len(evidence.warm_starts) > 0
+    if share >= tolerance or not has_searched_models:
+        return Verdict(share < tolerance, reason)
+    if forecast_share(opt, evidence) >= FORECAST_ALLOWANCE * tolerance:
+        return Verdict(False, f"{reason} But the models expect more from the next evaluations.")
+    return Verdict(True, f"{reason} The models expect little more.")
 
 
 def recent_share(objective: Array, niche: Indices, halfway: int) -> float:
@@ -85,22 +100,51 @@ def recent_share(objective: Array, niche: Indices, halfway: int) -> float:
 
     Each niche is measured on its own scale, so that none can drown out the others.
     """
-    index = np.flatnonzero(niche >= 0)
-    filled, group = np.unique(niche[index], return_inverse=True)
-    values = objective[index]
-    is_early = index < halfway
+    count = niche.max() + 1
+    best_now = _best(objective, niche, count)
+    best_then = _best(objective[:halfway], niche[:halfway], count)
+    worst = -_best(-objective, niche, count)
 
-    best_now, best_then = np.full((2, len(filled)), -np.inf)
-    worst = np.full(len(filled), np.inf)
-    np.maximum.at(best_now, group, values)
-    np.maximum.at(best_then, group[is_early], values[is_early])
-    np.minimum.at(worst, group, values)
+    is_filled = np.isfinite(best_now)
+    was_filled = np.isfinite(best_then)
+    shares = np.where(was_filled, 0.0, 1.0)
+    improved = was_filled & (best_now > best_then)
+    shares[improved] = (best_now[improved] - best_then[improved]) / (best_now - worst)[improved]
+    return float(shares[is_filled].mean())
 
-    is_new = np.isinf(best_then)
-    has_improved = ~is_new & (best_now > best_then)
-    shares = np.where(is_new, 1.0, 0.0)
-    np.divide(best_now - best_then, best_now - worst, out=shares, where=has_improved)
-    return float(shares.mean())
+
+def forecast_share(opt: Optimizer, evidence: Evidence) -> float:
+    """The share that the best next point is expected to bring, times the evaluations so far.
+
+    The candidates are the last search's finds, so no new search is needed. Empty niches are left
+    out. One that is just out of reach keeps some probability however often it has been missed.
+    """
+    objective = evidence.outputs[:, 0]
+    best = _best(objective, evidence.niche, len(evidence.niches))
+    worst = -_best(-objective, evidence.niche, len(evidence.niches))
+    is_filled = np.isfinite(best)
+    incumbents = np.where(is_filled, best, evidence.empty_niche_value)
+    climbs = np.where(is_filled, best - worst, np.inf)  # so that an empty niche's share is 0
+
+    rows = evidence.warm_starts
+    with one_thread():
+        step = rule_without_fantasies(opt).step(evidence)
+        pairs, improvement = prospects(step, incumbents, rows)
+    # As in `recent_share`, a gain is a share of the whole climb, which then includes that gain.
+    new_climbs = climbs[pairs.niche] + improvement
+    shares = np.divide(
+        improvement, new_climbs, out=np.zeros(len(improvement)), where=new_climbs > 0
+    )
+    per_point = pairs._replace(value=pairs.value * shares).sums(len(rows))
+    return float(len(objective) * per_point.max() / is_filled.sum())
+
+
+def _best(values: Array, niche: Indices, count: int) -> Array:
+    """The highest value in each of `count` niches, or minus infinity if it has none."""
+    best = np.full(count, -np.inf)
+    competes = niche >= 0
+    np.maximum.at(best, niche[competes], values[competes])
+    return best
 
 
 def _halfway(evidence: Evidence, revised_at: int) -> int:

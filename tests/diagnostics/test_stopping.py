@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 import bopelites as bop
 from bopelites.diagnostics import converged
-from bopelites.diagnostics.stopping import recent_share, verdict
+from bopelites.diagnostics.stopping import forecast_share, recent_share, verdict
 
 
 def told(objective, feature=0.1, **options):
@@ -78,3 +78,23 @@ def test_a_revision_starts_a_new_run_and_a_file_remembers_that(tmp_path):
     later = bop.BOPElites.load(tmp_path / "study.json")
     assert converged(opt) and not converged(later)
     assert converged(drive(later, lambda x: (x[1], x[0]), 40))
+
+
+def test_a_lull_is_no_convergence_while_the_models_expect_a_gain():
+    x = np.random.default_rng(0).uniform(0, [1, 0.5], (60, 2))
+    x = x[np.argsort(-x[:, 1])]
+    opt = bop.BOPElites(SQUARE, bop.Niches([0.5]), seed=0)
+    opt.tell(x, x[:, 1], x[:, 0])
+    assert converged(opt)  # it has made no search yet
+    opt.ask()
+    assert not converged(opt) and "models expect more" in verdict(opt).reason
+
+    # The best next point lifts one of the two elites to 1, from a worst result near 0.
+    by_niche = opt.history.groupby("niche")["objective"]
+    share = ((1 - by_niche.max()) / (1 - by_niche.min())).max()
+    assert forecast_share(opt, opt.evidence()) == pytest.approx(60 * share / 2, rel=0.05)
+
+
+def test_asking_at_every_step_changes_no_proposal():
+    watched = run(bowl, 60, callback=lambda opt: converged(opt, tolerance=0.9) and False)
+    assert watched.history.equals(run(bowl, 60).history)
