@@ -16,12 +16,12 @@ from suite import PROBLEMS, grid, over_seeds, spread
 import bopelites as bop
 from bopelites import diagnostics
 
-# Each rule was chosen while watching the first group. For stopping, that was on the seeds 0 to 11.
+# Each rule was chosen while watching the first group. For stopping, that was on seeds below 200.
 PROBLEMS_FOR_STOPPING = {
     "watched": " ".join(GROUPS.values()),
     "unseen": "College Sacramento HousePrices mpg",
 }
-FIRST_FRESH_SEED = 100
+FIRST_FRESH_SEED = 200
 TABLES_FOR_REACH = {
     "watched": "dye_lasers nas_macro video_encoder concrete diamonds Computers diabetes",
     "unseen": "ames Auto breast_cancer",
@@ -62,7 +62,7 @@ def stopping():
         stops = np.sum(~np.isnan(gains))
         print(f"{group}: {len(gains)} runs, {stops} stops, {np.sum(np.less(gains, 3))} under 3")
     counts, gained = over_seeds(10, stop, "welded_beam").T
-    print(f"welded_beam stops at {spread(counts, 0)}, and doubling gains {spread(gained, 1)}")
+    print(f"welded_beam stops at {counts}, and doubling gains {spread(gained, 1)}")
 
 
 def reach(seed, name):

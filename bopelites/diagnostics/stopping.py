@@ -16,11 +16,11 @@ from ..study.process import one_thread
 from .fitted import require_study
 from .gains import prospects, rule_without_fantasies
 
-TOLERANCE = 0.04
+TOLERANCE = 0.05
 MIN_RECENT_RESULTS = 20  # fewer can pass without a gain by chance
 # The forecast repeats the gain of the best next point for a whole run, although gains diminish. It
 # may therefore be this many times the tolerance.
-FORECAST_ALLOWANCE = 2.5
+FORECAST_ALLOWANCE = 2
 
 
 class Verdict(NamedTuple):
@@ -40,7 +40,7 @@ def converged(opt: Optimizer, *, tolerance: float = TOLERANCE) -> bool:
     Results that the study started from, or had when it was `revised`, are not part of the run.
 
     If the search uses models, they must agree. Were every evaluation of a second such run to gain
-    what they expect the best next point to add to the elites, that run must bring under 2.5 times
+    what they expect the best next point to add to the elites, that run must bring under twice
     the `tolerance`.
 
     The rule cannot know of a narrow peak or a niche that no result has hinted at. It says that this
