@@ -15,6 +15,7 @@ from suite import PROBLEMS, grid, over_seeds, spread
 
 import bopelites as bop
 from bopelites import diagnostics
+from bopelites.diagnostics.stopping import MIN_RECENT_RESULTS
 
 # Each rule was chosen while watching the first group. For stopping, that was on seeds below 200.
 PROBLEMS_FOR_STOPPING = {
@@ -100,23 +101,29 @@ def seconds(call):
 
 
 def cost():
-    """On the arm. The models are up to date, as they are during a search."""
+    """On the arm, after random points and then enough steps for `converged` to judge."""
     arm = PROBLEMS["arm"]
     for n in (300, 3000):
         opt = bop.BOPElites(arm.space, grid(10), seed=0)
-        x = np.random.default_rng(0).random((n, 4))
+        x = np.random.default_rng(0).random((n - 2 * MIN_RECENT_RESULTS - 9, 4))
         opt.tell(x, *arm.fn(x))
 
         def step(opt=opt):
             x = opt.ask()
             opt.tell(x, *arm.fn(x))
 
-        step()
+        # A lax tolerance makes `converged` go on to its forecast, which it seldom needs. Straight
+        # after a result it then also updates the models, which the next step would have done.
+        worst_case = partial(diagnostics.converged, opt, tolerance=0.99)
+        for _ in range(2 * MIN_RECENT_RESULTS):
+            step()
         step_seconds = np.median([seconds(step) for _ in range(9)])
-        opt.ask()
         print(f"{n} evaluations: a step takes {step_seconds:.3f} s")
-        for name in diagnostics.__all__:
-            taken = seconds(partial(getattr(diagnostics, name), opt))
+        calls = {"converged, with its forecast": worst_case}
+        calls |= {name: partial(getattr(diagnostics, name), opt) for name in diagnostics.__all__}
+        calls["explain"] = partial(diagnostics.explain, opt, x[0])
+        for name, call in calls.items():
+            taken = seconds(call)
             print(f"| {name} | {taken:.3g} s | {taken / step_seconds:.3g} steps |", flush=True)
 
 
