@@ -55,8 +55,12 @@ def importance(opt: Optimizer) -> pd.DataFrame:
     Examples
     --------
     >>> import bopelites as bop
-    >>> opt = bop.optimize(lambda x: (x[1] ** 2, x[0]), bop.Box([(0, 1), (0, 1)]),
-    ...                    bop.Niches({"width": [0.5]}), budget=20, seed=0, progress=False)
+    >>> space = bop.Box([(0, 1), (0, 1)])
+    >>> niches = bop.Niches({"width": [0.5]})
+    >>> opt = bop.optimize(
+    ...     lambda x: (x[1] ** 2, x[0]), space, niches,
+    ...     budget=20, seed=0, progress=False,
+    ... )
     >>> bop.diagnostics.importance(opt).round(1)
         objective  width
     x0        0.0    1.0

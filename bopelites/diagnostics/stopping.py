@@ -51,8 +51,12 @@ def converged(opt: Optimizer, *, tolerance: float = TOLERANCE) -> bool:
     Examples
     --------
     >>> import bopelites as bop
-    >>> opt = bop.optimize(lambda x: (x[1], x[0]), bop.Box([(0, 1), (0, 1)]), bop.Niches([0.5]),
-    ...                    budget=500, seed=0, progress=False, callback=bop.diagnostics.converged)
+    >>> space = bop.Box([(0, 1), (0, 1)])
+    >>> niches = bop.Niches([0.5])
+    >>> opt = bop.optimize(
+    ...     lambda x: (x[1], x[0]), space, niches,
+    ...     budget=500, seed=0, progress=False, callback=bop.diagnostics.converged,
+    ... )
     >>> len(opt.history)
     39
     """

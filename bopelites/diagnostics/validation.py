@@ -67,8 +67,12 @@ def cross_validate(opt: Optimizer, *, folds: int = FOLDS) -> pd.DataFrame:
     Examples
     --------
     >>> import bopelites as bop
-    >>> opt = bop.optimize(lambda x: (x[0] * x[1], x[0]), bop.Box([(0, 1), (0, 1)]),
-    ...                    bop.Niches({"width": [0.5]}), budget=20, seed=0, progress=False)
+    >>> space = bop.Box([(0, 1), (0, 1)])
+    >>> niches = bop.Niches({"width": [0.5]})
+    >>> opt = bop.optimize(
+    ...     lambda x: (x[0] * x[1], x[0]), space, niches,
+    ...     budget=20, seed=0, progress=False,
+    ... )
     >>> bop.diagnostics.cross_validate(opt)["r2"].round(1).to_dict()
     {'objective': 1.0, 'width': 1.0}
     """

@@ -43,8 +43,12 @@ def dashboard(opt: Optimizer | None = None) -> "Dashboard":
     --------
     >>> import bopelites as bop
     >>> board = bop.widgets.dashboard()
-    >>> opt = bop.optimize(lambda x: (x[0] * x[1], x[0]), bop.Box([(0, 1), (0, 1)]),
-    ...                    bop.Niches({"width": [0.5]}), budget=12, progress=False, callback=board)
+    >>> space = bop.Box([(0, 1), (0, 1)])
+    >>> niches = bop.Niches({"width": [0.5]})
+    >>> opt = bop.optimize(
+    ...     lambda x: (x[0] * x[1], x[0]), space, niches,
+    ...     budget=12, progress=False, callback=board,
+    ... )
     >>> board.niche = 1
     >>> opt.niches.label(board.niche)
     'width ≥ 0.5'
