@@ -20,6 +20,7 @@ from ..notation import Array, Indices
 from ..study import reports
 from ..study.optimizer import Optimizer
 from ..study.process import one_thread
+from ..study.record import Record
 from .fitted import MIN_POINTS, evidence_of, measured
 from .landing import Landing
 
@@ -64,7 +65,7 @@ def explain(opt: Optimizer, x: Any = None) -> pd.DataFrame:
         step = rule_without_fantasies(opt).step(evidence)
 
         def explain_chunk(chunk: Array) -> tuple[Indices, Array, Array]:
-            niche = _target_niches(step, chunk)
+            niche = _target_niches(step, opt.record, chunk)
             landing = Landing(step.posterior, opt.niches, chunk)
             probability = landing.probability(niche[:, None])[:, 0]
             return niche, probability, expected_gains(step, incumbents, chunk)
@@ -92,7 +93,7 @@ def gain_trace(opt: Optimizer) -> pd.DataFrame:
     was expected, the models are too hopeful. If far more, they are too sure of themselves.
     """
     evidence = evidence_of(opt)
-    floor = reports.floor(opt.evidence())
+    floor = evidence.empty_niche_value
     expected = np.full(len(evidence.rows), np.nan)
     # The replay has models of its own, and leaves the study's fits as they are.
     replayed = replace(evidence, models=evidence.models.fresh(evidence.models.known))
@@ -147,18 +148,18 @@ def rule_without_fantasies(opt: Optimizer) -> Rule:
     return replace(rule, view=None, turn=None, pending=None)
 
 
-def _target_niches(step: Step, rows: Array) -> Indices:
+def _target_niches(step: Step, record: Record, rows: Array) -> Indices:
     """A pending point's own target, or the search's choice, or else the predicted niche."""
     values, niche = paper.ejie(step, rows)
     predicted = step.niches.locate(step.posterior.predict_mean(rows)[:, 1:])
     niche = np.where(values > 0, niche, predicted)
-    evidence = step.evidence
+    has_target = step.evidence.pending_targets >= 0
+    pending = step.evidence.pending[has_target]
+    targets = step.evidence.pending_targets[has_target]
     for i, row in enumerate(rows):
-        is_copy = evidence.region.copies(row, evidence.pending) & (evidence.pending_targets >= 0)
-        if is_copy.any():
-            copies = np.flatnonzero(is_copy)
-            gaps = np.abs(evidence.pending[copies] - row).sum(axis=1)
-            niche[i] = evidence.pending_targets[copies[gaps.argmin()]]
+        position = record.original(row, pending)
+        if position is not None:
+            niche[i] = targets[position]
     return niche
 
 

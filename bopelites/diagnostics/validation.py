@@ -83,14 +83,15 @@ def validate(opt: Optimizer, folds: int = FOLDS) -> Validation:
     """What `cross_validate` gives, together with the predictions that it rests on."""
     folds = whole(folds, "folds", least=2)
     evidence = evidence_of(opt)
+    is_measured = measured(evidence)
     with one_thread():
         predictions = _predict_held_out(evidence, folds)
-        noise = _noise(evidence.posterior(), evidence.rows, measured(evidence))
+        noise = _noise(evidence.posterior(), evidence.rows, is_measured)
 
     scores = {}
     held_out = {}
     for j, header in enumerate(opt.columns.outputs):
-        index = np.flatnonzero(measured(evidence)[:, j])
+        index = np.flatnonzero(is_measured[:, j])
         observed = evidence.outputs[index, j]
         if j in evidence.models.known:
             scores[header] = Scores(r2=1.0, rmse=0.0, noise=0.0, coverage=1.0)

@@ -8,7 +8,7 @@ from ..io.tables import Columns
 
 MAX_ROWS = 12
 # The classes keep MathJax from reading a label's dollar signs as a formula.
-NO_MATHS = "tex2jax_ignore mathjax_ignore"
+NO_MATHS_CLASSES = ["tex2jax_ignore", "mathjax_ignore"]
 # A row stays on one line. JupyterLab styles each cell, so the rule cannot be inherited.
 ONE_LINE_CELL = '<td style="white-space: nowrap">'
 SCROLLING = "overflow-x: auto"  # so that a table which is too wide loses no column
@@ -21,8 +21,9 @@ def summary_html(summary: str, elites: pd.DataFrame, columns: Columns) -> str:
         shown = _compact(elites, columns)
         table = shown.to_html(max_rows=MAX_ROWS, index=False, float_format=_number, border=0)
         table = table.replace("<td>", ONE_LINE_CELL)
+    classes = " ".join(NO_MATHS_CLASSES)
     return (
-        f'<div class="{NO_MATHS}"><p>{html.escape(summary)}</p>'
+        f'<div class="{classes}"><p>{html.escape(summary)}</p>'
         f'<div style="{SCROLLING}">{table}</div></div>'
     )
 

@@ -16,6 +16,7 @@ from matplotlib.figure import Figure
 from matplotlib.typing import ColorType
 from numpy.typing import NDArray
 
+from ..study.display import NO_MATHS_CLASSES
 from .dark import DARK_BACKGROUND, darken
 
 # A figure, or anything that is part of one, such as its axes or the lines that ``plot`` returns.
@@ -26,8 +27,6 @@ DOTS_PER_INCH = 150  # gives the usual six-inch figure more pixels than its widt
 # In a lossless picture, "quality" and "method" set only the effort spent on compression. They are
 # low because one figure with sliders can have many frames.
 WEBP_OPTIONS = {"lossless": True, "quality": 20, "method": 2}
-# These CSS classes stop MathJax from reading the dollar signs in a label as a formula.
-NO_MATHS_CLASSES = ["tex2jax_ignore", "mathjax_ignore"]
 
 
 @dataclass(frozen=True, repr=False)

@@ -16,10 +16,10 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from .. import plots
+from ..study.display import NO_MATHS_CLASSES
 from ..study.optimizer import Optimizer
 from .pictures import (
     DISPLAY_WIDTH,
-    NO_MATHS_CLASSES,
     Drawing,
     Page,
     building_site,
