@@ -3,8 +3,7 @@
 It needs Chromium, on the PATH or named in CHROMIUM.
 """
 
-import os
-import shutil
+import runpy
 import tempfile
 import time
 from pathlib import Path
@@ -15,12 +14,13 @@ from playwright.sync_api import sync_playwright
 import bopelites as bop
 from bopelites.widgets import dashboard
 
+ROOT = Path(__file__).parents[1]
 SPACE = bop.Box([(0, 1)] * 4)
 NICHES = bop.Niches.grid({"a": (0, 1), "b": (0, 1)}, 50)
 EVALUATIONS = 2000
 MOVES = 120
 REPEATS = 3  # of each search, of which the quickest counts
-QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+launch_chromium = runpy.run_path(ROOT / "book" / "chromium.py")["launch"]
 
 # Each move is made at the start of a frame. "work" runs until the browser has laid out and painted
 # that frame, and "frame" until the next frame starts, which is never less than 16.7 ms at 60 Hz.
@@ -97,9 +97,8 @@ def main_thread_seconds(session):
 
 
 def time_moves(path):
-    chromium = os.environ.get("CHROMIUM") or shutil.which("chromium")
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium, args=QUIET)
+        browser = launch_chromium(playwright)
         page = browser.new_page(viewport={"width": 1200, "height": 900}, offline=True)
         page.goto(path.as_uri())
         session = page.context.new_cdp_session(page)

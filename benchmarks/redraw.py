@@ -5,17 +5,17 @@ is timed from the key to the end of the layout. A figure's time is the median of
 control, in the best of three passes, since other work on the machine can only add to it.
 """
 
-import os
-import shutil
+import runpy
 import sys
 from pathlib import Path
 
 from playwright.sync_api import sync_playwright
 
-PAGES = Path(__file__).parents[1] / "_build" / "html" / "book"
+ROOT = Path(__file__).parents[1]
+PAGES = ROOT / "_build" / "html" / "book"
 PASSES = 3
 FRAME_MILLISECONDS = 1000 / 60
-QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+launch_chromium = runpy.run_path(ROOT / "book" / "chromium.py")["launch"]
 
 SLOWEST_CONTROL = """async (figure) => {
   const MOVES = 10;
@@ -49,9 +49,8 @@ SLOWEST_CONTROL = """async (figure) => {
 }"""
 
 if __name__ == "__main__":
-    chromium = os.environ.get("CHROMIUM") or shutil.which("chromium")
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium, args=QUIET)
+        browser = launch_chromium(playwright)
         page = browser.new_page(viewport={"width": 1100, "height": 900})
         for path in sorted(PAGES.glob("*.html")):
             if 'class="live-figure"' not in path.read_text(encoding="utf-8"):

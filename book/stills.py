@@ -1,14 +1,13 @@
 """The small pictures that a stored notebook shows in place of its figures."""
 
 import io
-import os
 import re
-import shutil
 from base64 import b64decode, b64encode
 
 from PIL import Image
 from playwright.sync_api import sync_playwright
 
+import chromium
 from bopelites.widgets import engine
 
 PAGE_WIDTH = 720  # in the pixels of a page
@@ -44,11 +43,8 @@ def is_figure(html):
 
 def photograph(html):
     """Return a picture of a live figure, as Chromium draws it."""
-    path = os.environ.get("CHROMIUM") or shutil.which("chromium")
-    if not path:
-        raise SystemExit("Stills need Chromium: install it, or name it in CHROMIUM.")
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=path)
+        browser = chromium.launch(playwright)
         page = browser.new_page(
             viewport={"width": PAGE_WIDTH, "height": 1200},
             device_scale_factor=PIXEL_RATIO,

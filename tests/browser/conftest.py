@@ -1,6 +1,5 @@
 import json
-import os
-import shutil
+import runpy
 import threading
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
@@ -11,8 +10,9 @@ from playwright.sync_api import sync_playwright
 
 from bopelites.widgets import live
 
-SITE = Path(__file__).parents[2] / "_build" / "html"
-QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+ROOT = Path(__file__).parents[2]
+SITE = ROOT / "_build" / "html"
+launch_chromium = runpy.run_path(ROOT / "book" / "chromium.py")["launch"]
 
 
 class Handler(SimpleHTTPRequestHandler):
@@ -35,10 +35,8 @@ def site():
 
 @pytest.fixture(scope="session")
 def browser():
-    path = os.environ.get("CHROMIUM") or shutil.which("chromium")
-    assert path, "install Chromium, or name it in CHROMIUM"
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=QUIET)
+        yield launch_chromium(playwright)
 
 
 @pytest.fixture
