@@ -49,4 +49,6 @@ lowest-test: .venv-lowest/installed
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: try make PYTHON=python3.11")'
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet -r requirements.txt
+	@# pip compiles every package but an editable one, and the tests import ours in many processes.
+	$(BIN)/python -m compileall -q bopelites
 	touch $@

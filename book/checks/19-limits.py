@@ -12,8 +12,8 @@ assert counts["default"][3] > 18 and abs(counts["default"] - counts["random"])[3
 assert (counts["plain"] < counts["default"] - 1).all()
 assert counts["plain"][[6, 30]].max() < 15 and len(hits(200, known=True).elites) == 20
 
-# After the cell with: choices = {"−1000": -1000, "0": 0, "default": None,
-assert floors["niches filled"]["0.99"] < 0.8 * floors["niches filled"]["0"]
+# After the cell with: choices = {"−1000": -1000, "default": None,
+assert floors["niches filled"]["0.99"] < 0.8 * floors["niches filled"]["default"]
 assert floors["mean elite"]["−1000"] < floors["mean elite"]["default"]
 
 # After the cell with: sizes = bop.Niches([[12, 18, 24, 30], [5, 6, 7, 8]])
