@@ -45,6 +45,7 @@ sphinx:
       chtml: { displayAlign: left } # centring keeps room for the number on both sides
     myst_heading_anchors: 3
     autodoc_member_order: groupwise
+    autodoc_preserve_defaults: true
     autodoc_typehints: none
     napoleon_use_ivar: true
     default_role: code

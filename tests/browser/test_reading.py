@@ -231,3 +231,26 @@ def test_stacked_layers_leave_no_slivers_at_a_jump(mount):
     )
     shared = "".join("x" if count > 1 else " " for count in overlaps).split()
     assert max(overlaps) >= 1 and all(len(run) <= 3 for run in shared)  # one candidate's width
+
+
+BAD_BREAKS = """() => {
+    const stranded = [...document.querySelectorAll('article span.math')].filter(formula => {
+        const text = formula.nextSibling;
+        if (!/^[,.:;)]/.test(text?.data ?? '') || !formula.checkVisibility()) return false;
+        const mark = new Range();
+        mark.setStart(text, 0);
+        mark.setEnd(text, 1);
+        return mark.getBoundingClientRect().left < formula.getBoundingClientRect().right - 1;
+    });
+    const split = [...document.querySelectorAll('article a')].filter(link =>
+        /^(Figure|equation) \\(?\\d/i.test(link.innerText) && link.getClientRects().length > 1);
+    return [...stranded, ...split].map(each => each.parentElement.innerText.slice(0, 40));
+}"""
+
+
+def test_no_line_starts_with_a_formulas_comma_or_splits_a_figures_number(site, visit):
+    page = visit(f"{site['file']}/13-noise.html")
+    page.evaluate("MathJax.startup.promise")
+    for width in range(360, 800, 20):
+        page.set_viewport_size({"width": width, "height": 800})
+        assert page.evaluate(BAD_BREAKS) == [], width
