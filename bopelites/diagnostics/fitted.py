@@ -31,8 +31,8 @@ def evidence_of(opt: Optimizer) -> Evidence:
     for header, count in zip(opt.columns.outputs, points_per_output(evidence)):
         if count < MIN_POINTS:
             raise TooFewResults(
-                f"too few results: {header} has been measured at {count} different points, and "
-                f"at least {MIN_POINTS} are needed"
+                f"too few results: {header} must be measured at {MIN_POINTS} different points, "
+                f"and so far has been at {count}"
             )
     return evidence
 

@@ -64,4 +64,4 @@ def ratios_to_the_rule(heading):
 def test_the_rule_of_thumb_fits_the_tables():
     gentle = list(ratios_to_the_rule("gentle outputs"))
     assert len(gentle) == 16 and all(abs(ratio - 1) < 1 / 3 for ratio in gentle)
-    assert 1 < max(ratios_to_the_rule("outputs that vary twice as fast")) < 2
+    assert 1 < max(ratios_to_the_rule("wigglier outputs")) < 2

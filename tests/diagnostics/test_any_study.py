@@ -78,11 +78,11 @@ def test_too_few_results_are_said_to_be_so(name):
     opt = bop.BOPElites(SQUARE, QUARTERS, seed=0, noisy=True)
     for count in (0, 4):
         drive(opt, bowl, count)
-        with pytest.raises(RuntimeError, match=f"too few results.* {count} different points"):
+        with pytest.raises(RuntimeError, match=f"too few results.* has been at {count}$"):
             getattr(diagnostics, name)(opt)
         assert diagnostics.converged(opt) is False
     opt.tell(opt.points(opt.history), np.ones(4), np.ones(4))
-    with pytest.raises(RuntimeError, match="4 different points"):
+    with pytest.raises(RuntimeError, match="has been at 4$"):
         getattr(diagnostics, name)(opt)
     assert isinstance(getattr(diagnostics, name)(drive(opt, bowl, 1)), pd.DataFrame)
 
