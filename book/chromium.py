@@ -15,7 +15,5 @@ def launch(playwright):
     """Return the browser that CHROMIUM names, or else the one on the PATH."""
     path = os.environ.get("CHROMIUM") or shutil.which("chromium")
     if not path:
-        raise FileNotFoundError(
-            "install Chromium, or name it in CHROMIUM"
-        )
+        raise FileNotFoundError("install Chromium, or name it in CHROMIUM")
     return playwright.chromium.launch(executable_path=path, args=QUIET)
