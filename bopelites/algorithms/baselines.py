@@ -64,7 +64,9 @@ class Mutation:
     def _mutant(self, evidence: Evidence, rng: Generator) -> Array:
         """Numbers take a Gaussian step. A category has no neighbours, so it may be drawn anew."""
         cube = evidence.region.cube
-        parent = cube.units(evidence.rows[rng.choice(evidence.elites, 1)])
+        elites = evidence.elites
+        chosen = elites[rng.integers(len(elites))]
+        parent = cube.units(evidence.rows[chosen, None])
         step = rng.normal(0, self.sigma, cube.d)
         child = parent + np.where(cube.unordered, 0.0, step)
         is_redrawn = cube.unordered & (rng.random(cube.d) < self.sigma)

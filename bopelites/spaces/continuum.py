@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import lru_cache
 
 import numpy as np
 from numpy.random import Generator
@@ -22,6 +23,9 @@ SPARSE_MUTATION_INPUTS = 2
 SPARSE_MUTATION_MAX_SHARE = 0.5
 # If all inputs go in steps, a mutation draws this many of them afresh, on average.
 REDRAWN_INPUTS = 0.5
+# Setting up a Sobol sequence takes far longer than drawing from it, so this many points are drawn
+# at a time.
+SOBOL_BLOCK = 64
 
 
 class Continuum(Region):
@@ -60,13 +64,9 @@ class Continuum(Region):
 
     def space_filling_point(self, index: int, seed: int, rng: Generator) -> Array:
         """Follow a Sobol sequence, and draw at random where its point is already known."""
-        # scipy.stats is slow to load, so it is imported here and not by `import bopelites`.
-        from scipy.stats import qmc
-
-        sobol = qmc.Sobol(self.cube.d, rng=seed)
-        if index:
-            sobol.fast_forward(index)
-        row = self.cube.rows(sobol.random(1))[0]
+        block, position = divmod(index, SOBOL_BLOCK)
+        units = _sobol_block(self.cube.d, seed, block)
+        row = self.cube.rows(units[position, None])[0]
         if self.is_new(row):
             return row
         return self.sample(1, rng)[0]
@@ -105,6 +105,18 @@ class Continuum(Region):
             return False
         is_pending = np.all(self.pending == row, axis=1).any()
         return not is_pending
+
+
+@lru_cache(maxsize=8)
+def _sobol_block(d: int, seed: int, block: int) -> Array:
+    """Return one block of the scrambled Sobol sequence that `seed` gives in `d` dimensions."""
+    # scipy.stats is slow to load, so it is imported here and not by `import bopelites`.
+    from scipy.stats import qmc
+
+    sobol = qmc.Sobol(d, rng=seed)
+    if block:
+        sobol.fast_forward(block * SOBOL_BLOCK)
+    return sobol.random(SOBOL_BLOCK)
 
 
 def _gaussian_steps(n: int, d: int, rng: Generator) -> Array:

@@ -134,7 +134,7 @@ class Cube:
         # The code of an Ordinal's retired level lies between two whole numbers.
         codes = rows[:, self._columns_with_choices]
         on_offer = codes == np.rint(codes)
-        return np.all(in_bounds, axis=1) & np.all(on_offer, axis=1)
+        return in_bounds.all(axis=1) & on_offer.all(axis=1)
 
     def remote(self, rows: Array) -> Mask:
         """Return which rows lie so far outside the bounds that a model's arithmetic would fail."""

@@ -241,16 +241,18 @@ class Record:
 
     def original(self, row: Array, suggestions: Array, exactly: bool = False) -> int | None:
         """The position of the suggestion that `row` is a copy of, by the rule that `tell` gives."""
-        matches = np.all(np.abs(suggestions - row) <= LAST_DIGITS * np.abs(row), axis=1)
+        matches = (np.abs(suggestions - row) <= LAST_DIGITS * np.abs(row)).all(axis=1)
         if len(suggestions) and not matches.any() and not exactly:
             matches = self.region.copies(row, suggestions)
         if not matches.any():
             return None
+        if np.count_nonzero(matches) == 1:
+            return int(matches.argmax())
         gaps = np.abs(self._cube.units(suggestions) - self._cube.units(row)).sum(axis=1)
         return int(np.where(matches, gaps, np.inf).argmin())
 
     def _rows_of(self, proposals: list[Proposal]) -> Array:
-        return np.reshape([each.row for each in proposals], (-1, self._cube.d))
+        return np.array([each.row for each in proposals]).reshape(-1, self._cube.d)
 
 
 def _use(region: Region, told: Evaluation) -> None:

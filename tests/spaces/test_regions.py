@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from helpers import MIXED, QUARTERS, SQUARE
+from scipy.stats import qmc
 
 import bopelites as bop
 
@@ -73,3 +74,9 @@ def test_mutation_reaches_other_choices():
 def test_a_round_number_is_no_copy_of_a_distant_point_that_rounds_to_it():
     others = np.array([[0.95, 0.5], [0.6, 0.5]])
     assert SQUARE.region().copies(np.array([1.0, 0.5]), others).tolist() == [True, False]
+
+
+def test_the_initial_points_are_the_seeds_sobol_sequence_however_many_there_are():
+    for seed in (0, 1):
+        opt = bop.BOPElites(SQUARE, QUARTERS, seed=seed, n_initial=150)
+        np.testing.assert_array_equal(opt.ask(150), qmc.Sobol(2, rng=seed).random(256)[:150])
