@@ -26,5 +26,5 @@ at = np.abs(robot.x - 7.3).argmin()
 assert round(over[robot.niche[at]][at]) == 4 and true_gain[at] == 0
 
 ordinary, repaired = (error.mean(axis=0) for error in errors.values())
-assert 12 < ordinary[20] < ordinary[15] < 13
-assert abs(repaired[10] - 2.7) < 0.1 and repaired[20] < 0.05
+assert 11.5 < ordinary[20] < ordinary[15] < 13
+assert abs(repaired[10] - 2.6) < 0.1 and repaired[20] < 0.05

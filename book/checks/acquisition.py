@@ -1,5 +1,7 @@
 """What the text of acquisition.ipynb claims. See ../conftest.py."""
 
 # After the cell with: top, bottom = axes = bop.plots.panels(2, height=4.6,
-assert excess[2][:, 3].mean() > 3 and abs(excess[2][:, 5:].mean(axis=0)).max() < 2
-assert excess[6][:, 3:6].mean() > 7 and excess[0][:, 10].mean() > 0.7
+gaps = {width: gap.mean(axis=0) for width, gap in excess.items()}
+assert abs(gaps[0][:9]).max() < 1 and 0.7 < gaps[0][10] < 1.5
+assert 5 < gaps[2].max() < 7 and abs(gaps[2][6:]).max() < 2
+assert gaps[6].max() > 10
