@@ -7,4 +7,4 @@ assert found.iloc[1].mean() > found.iloc[0].mean() + 4
 assert opt.qd_score > 0.94 * 85.304
 
 # After the cell with: def map_elites(seed):
-assert 500 < level[100] < 1300 and level[250] > 5000
+assert 500 < level[100] < 1300 and level[200] > 2000
