@@ -4,7 +4,7 @@ export PATH := $(CURDIR)/$(BIN):$(PATH)
 export DENO_NO_UPDATE_CHECK := 1
 # These run in several processes, whose linear algebra would otherwise compete for the cores.
 book test lowest-test refresh: export OPENBLAS_NUM_THREADS := 1
-# On Linux, keep 64 MB of freed memory for NumPy's next temporary array, and not hand it back.
+# On Linux, this keeps 64 MB of freed memory at hand for NumPy's next temporary array.
 book test lowest-test refresh: export MALLOC_TOP_PAD_ := 67108864
 
 .PHONY: book test lab refresh lint browser-test install-test lowest-test
