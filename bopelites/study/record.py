@@ -246,8 +246,6 @@ class Record:
             matches = self.region.copies(row, suggestions)
         if not matches.any():
             return None
-        if np.count_nonzero(matches) == 1:
-            return int(matches.argmax())
         gaps = np.abs(self._cube.units(suggestions) - self._cube.units(row)).sum(axis=1)
         return int(np.where(matches, gaps, np.inf).argmin())
 
