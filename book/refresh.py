@@ -73,8 +73,14 @@ def make_still(output, cell):
         "text/plain": text,
         "image/png": stills.as_png(stills.picture_of(html)),
     }
-    output.metadata["image/png"] = {"alt": text.strip("[]"), "width": stills.PAGE_WIDTH}
     output.metadata["live"] = stills.is_live(html)
+
+
+def describe_picture(output):
+    """Give a still its figure's alt text, which may change while the still is kept."""
+    if "image/png" in output.data:
+        alt = output.data["text/plain"].strip("[]")
+        output.metadata["image/png"] = {"alt": alt, "width": stills.PAGE_WIDTH}
 
 
 def store_stills(cell, earlier):
@@ -84,10 +90,12 @@ def store_stills(cell, earlier):
     if sources != [fingerprint(cell)] * len(outputs):
         for output in outputs:
             make_still(output, cell)
-        return
-    for output, kept in zip(outputs, earlier):
-        output.data = {**kept.data, "text/plain": output.data["text/plain"]}
-        output.metadata = kept.metadata
+    else:
+        for output, kept in zip(outputs, earlier):
+            output.data = {**kept.data, "text/plain": output.data["text/plain"]}
+            output.metadata = kept.metadata
+    for output in outputs:
+        describe_picture(output)
 
 
 def save_readme_picture(cell):

@@ -81,6 +81,7 @@ def test_a_still_is_rewritten_only_when_its_cell_changes(refresh):
     first, same_cell, changed_cell = (output.data for output in stored)
     assert first["image/png"] == same_cell["image/png"] != changed_cell["image/png"]
     assert same_cell["text/plain"] == "[Slope -1]"
+    assert stored[1].metadata["image/png"]["alt"] == "Slope -1"
 
 
 def test_the_gallery_draws_every_plot():

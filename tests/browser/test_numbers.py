@@ -11,8 +11,13 @@ ALGORITHMS = ["BOP-Elites", "Sequential", "Independent"]
 UNEVEN = bop.Niches([1.5, 9, 10, 18.2])
 PROBLEMS = pytest.mark.parametrize(
     "problem",
-    [bop.PaperProblem(6), bop.PaperProblem(17), bop.PaperProblem(3, seed=1, niches=UNEVEN)],
-    ids=["robot", "unreachable", "uneven"],
+    [
+        bop.PaperProblem(6),
+        bop.PaperProblem(17),
+        bop.PaperProblem(3, seed=1, niches=UNEVEN),
+        bop.PaperProblem(6, niches=bop.Niches([6, 12])),
+    ],
+    ids=["robot", "unreachable", "uneven", "three niches"],
 )
 
 
@@ -28,7 +33,7 @@ def close(theirs, ours, tried=(0,)):
 
 def incumbents(problem, x):
     objective, feature = problem(x)
-    best = np.zeros(5)
+    best = np.zeros(len(problem.niches))
     np.maximum.at(best, problem.niches.index(feature), objective)
     return best
 
@@ -185,7 +190,8 @@ def test_optimise(problem, mount):
 
 @PROBLEMS
 def test_wrong_elite(problem, mount):
-    values = mount("wrong-elite", problem, elite="Walk").values
+    third = "Walk" if len(problem.niches) == 5 else "niche 2"
+    values = mount("wrong-elite", problem, elite=third).values
     f, to_beat = models(problem, problem.initial)[0], incumbents(problem, problem.initial)
     close(values["chosen"], bop.expected_improvement(*f, to_beat[2]))
     close(values["right"], bop.expected_improvement(*f, to_beat[problem.niche]))
@@ -212,17 +218,19 @@ def test_chances_and_cells(mount):
     ("name", "state"),
     [
         ("sweep", {}),
-        ("stack", {"pretend": [None, 9, None, 0, None]}),
+        ("stack", {}),
         ("doubt", {"doubt": 0}),
         ("doubt", {"doubt": 0.4}),
     ],
 )
 def test_ejie(name, state, problem, mount):
     x = np.r_[problem.initial, 2.0, 9.4]
-    values, (f, (g_mean, g_std)) = mount(name, problem, tried=x, **state).values, models(problem, x)
+    figure, (f, (g_mean, g_std)) = mount(name, problem, tried=x, **state), models(problem, x)
     g, to_beat = (g_mean, state.get("doubt", 1) * g_std), incumbents(problem, x)
-    if "pretend" in state:
-        to_beat[[1, 3]] = 9, 0
+    if name == "stack":
+        figure.set(pretend=[0, 9] + [None] * (len(to_beat) - 2))
+        to_beat[:2] = 0, 9
+    values = figure.values
     chance = bop.niche_probability(*g, problem.niches)
     same_beliefs(values, f, g)
     close(values["chance"], chance)

@@ -30,7 +30,7 @@ def test_a_figure_is_a_widget_whose_state_the_manual_lists(name, result):
     row = re.search(rf"^\| `{name}` \|.*\|(.*)\|$", MANUAL.read_text(encoding="utf-8"), re.M)[1]
     keys = set(state["_figure"]["keys"])
     assert keys <= state.keys()
-    assert keys - {"knots", "boundaries"} == set(re.findall(r"`(\w+)`", row))
+    assert keys - {"knots", "boundaries", "_names"} == set(re.findall(r"`(\w+)`", row))
 
 
 def test_state_can_be_set_observed_and_linked_and_is_not_shared():
@@ -90,8 +90,25 @@ def test_bad_arguments_are_explained(result):
         live("experiment")
     with pytest.raises(ValueError, match="PaperProblem"):
         live("race", result)
-    with pytest.raises(ValueError, match="boundaries must have shape"):
-        live("catalogue", bop.PaperProblem(0, niches=bop.Niches([10])))
+    for count in (1, 8):
+        with pytest.raises(ValueError, match=f"2 to 7 niches, and the problem has {count}"):
+            live("catalogue", bop.PaperProblem(0, niches=bop.Niches.grid([(0, 20)], count)))
+
+
+@pytest.mark.parametrize(
+    ("niches", "names"),
+    [
+        (bop.Niches([3, 7, 11, 15]), ["Creep", "Stroll", "Walk", "Trot", "Run"]),
+        (bop.Niches([6, 12]), ["niche 0", "niche 1", "niche 2"]),
+        (bop.Niches({"speed": [10]}, labels={"speed": ["Slow", "Fast"]}), ["Slow", "Fast"]),
+    ],
+)
+def test_a_robots_figure_takes_its_niches_from_the_problem(niches, names):
+    problem = bop.PaperProblem(6, niches=niches)
+    figure = live("wrong-elite", problem, elite=names[-1])
+    assert figure.get_state()["_names"] == names
+    assert figure.boundaries == list(niches.boundaries[0])
+    assert live("stack", problem).pretend == [None] * len(names)
 
 
 def test_for_the_site_it_is_html_that_holds_the_same_state(monkeypatch):

@@ -9,7 +9,7 @@ import numpy as np
 from ...experiment import ALGORITHMS, ExperimentResult, paper_run
 from ...problems import PaperProblem
 from ..state import Numbers, State, between, choice, counter, player, slider, switch
-from .parts import DIAL, KNOTS_SHAPE, OUTPUT_RANGE, boundaries_state, problem_state
+from .parts import DIAL, KNOTS_SHAPE, OUTPUT_RANGE, niches_state, problem_state
 
 INITIAL_TRIALS = 5
 DEFAULT_ITERATIONS = 40  # the length of a run in the paper's experiment
@@ -42,7 +42,7 @@ def experiment(source: ExperimentResult) -> State:
     knots = [problem.knots for problem in problems]
     rivals = [name for name in ALGORITHMS if name != "BOP-Elites"]
     return {
-        **boundaries_state(problems[0]),
+        **niches_state(problems[0]),
         "knots": Numbers(knots, *OUTPUT_RANGE, shape=(count, *KNOTS_SHAPE)),
         "runs": Numbers(runs, *DIAL, shape=(count, *RUNS_SHAPE)),
         "rival": choice("Rival", *rivals),

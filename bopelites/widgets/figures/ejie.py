@@ -2,13 +2,13 @@
 
 from ...problems import PaperProblem
 from ..state import Numbers, State, slider
-from .parts import NICHE_COUNT, OUTPUT_RANGE, boundaries_state, dial_setting, trials_state
+from .parts import OUTPUT_RANGE, dial_setting, niches_state, trials_state
 
 
 def chances(source: PaperProblem) -> State:
-    """A normal density over speed, which the boundaries cut into five coloured areas."""
+    """A normal density over speed, which the boundaries cut into coloured areas."""
     return {
-        **boundaries_state(source),
+        **niches_state(source),
         "mean": slider("Posterior mean", 11.0, *OUTPUT_RANGE),
         "sd": slider("Posterior sd", 3.0, low=0.2, high=8),
     }
@@ -17,7 +17,7 @@ def chances(source: PaperProblem) -> State:
 def cells(source: PaperProblem) -> State:
     """A grid of niches over speed and loudness, with the probability of landing in each."""
     return {
-        **boundaries_state(source),
+        **niches_state(source),
         "mean": Numbers([11.0, 58.0], low=0, high=80, shape=(2,)),  # of speed and of loudness
         "speed_sd": slider("Speed sd", 3.0, low=0.2, high=6),
         "loudness_sd": slider("Loudness sd", 4.0, low=0.4, high=12),
@@ -33,12 +33,13 @@ def sweep(source: PaperProblem) -> State:
 
 
 def stack(source: PaperProblem) -> State:
-    """The five elites' values, the model of speed, and the constrained EIs stacked into EJIE."""
+    """The elites' values, the model of speed, and the constrained EIs stacked into EJIE."""
     # The reader can give each niche another value to beat. None leaves it with its elite's.
-    unchanged = [None] * NICHE_COUNT
+    count = len(source.niches)
+    unchanged = [None] * count
     return {
         **trials_state(source),
-        "pretend": Numbers(unchanged, *OUTPUT_RANGE, shape=(NICHE_COUNT,), allow_missing=True),
+        "pretend": Numbers(unchanged, *OUTPUT_RANGE, shape=(count,), allow_missing=True),
     }
 
 

@@ -2,7 +2,7 @@
 
 from ...problems import PaperProblem
 from ..state import Numbers, State, choice, player, slider, switch
-from .parts import dial_setting, trials_state
+from .parts import dial_setting, niche_names, trials_state
 
 PURE_RULES = {"Mean only": "Greedy", "Doubt only": "Uncertainty"}
 
@@ -30,6 +30,6 @@ def wrong_elite(source: PaperProblem) -> State:
     """EI over one chosen elite, beside EI over the right elite and the true gain."""
     return {
         **trials_state(source),
-        "elite": choice("Beat", "Creep", "Stroll", "Walk", "Trot", "Run"),
+        "elite": choice("Beat", *niche_names(source)),
         "cursor": dial_setting(7.3),
     }

@@ -7,12 +7,13 @@ objective is its efficiency, and its feature is its speed.
 from numpy.typing import ArrayLike
 
 from ...problems import PaperProblem
-from ..state import Numbers, State, between, slider
+from ..state import Numbers, State, Words, between, slider
 
 DIAL = (0, 10)  # the range of the robot's input
 OUTPUT_RANGE = (0, 20)  # the range from which the knots of efficiency and speed are drawn
 KNOTS_SHAPE = (2, 11)  # efficiency and speed, at each whole setting of the dial
-NICHE_COUNT = 5
+GAITS = ("Creep", "Stroll", "Walk", "Trot", "Run")
+MAX_NICHES = 7  # the style sheet has this many colours for them
 
 # The browser recomputes a figure at every move of the hand, so the size of its state is limited.
 MAX_TRIALS = 45
@@ -21,18 +22,36 @@ MAX_MAP_SIDE = 50  # in cells
 MAX_TABLE_VALUE = 1e6  # far beyond any result in the book
 
 
-def boundaries_state(source: PaperProblem) -> State:
-    """Return the speeds at which one niche ends and the next begins."""
+def niche_names(source: PaperProblem) -> list[str]:
+    """Return the niches' labels. Without any, five niches are gaits, and others are numbered."""
+    niches = source.niches
+    if niches.labels:
+        return niches.every_label()
+    if len(niches) == len(GAITS):
+        return list(GAITS)
+    return [f"niche {c}" for c in range(len(niches))]
+
+
+def niches_state(source: PaperProblem) -> State:
+    """Return the speeds at which one niche ends and the next begins, and the niches' names."""
+    count = len(source.niches)
+    if not 2 <= count <= MAX_NICHES:
+        raise ValueError(
+            f"this figure can draw from 2 to {MAX_NICHES} niches, and the problem has {count}. "
+            "bopelites.plots.problem can draw any number."
+        )
     speeds = source.niches.boundaries[0]
-    boundaries = Numbers(speeds, *OUTPUT_RANGE, shape=(NICHE_COUNT - 1,), rising=True)
-    return {"boundaries": boundaries}
+    return {
+        "boundaries": Numbers(speeds, *OUTPUT_RANGE, shape=(count - 1,), rising=True),
+        "_names": Words(*niche_names(source)),
+    }
 
 
 def problem_state(source: PaperProblem) -> State:
-    """Return the knots of a problem's curves, and the boundaries of its niches."""
+    """Return the knots of a problem's curves, and its niches."""
     return {
         "knots": Numbers(source.knots, *OUTPUT_RANGE, shape=KNOTS_SHAPE),
-        **boundaries_state(source),
+        **niches_state(source),
     }
 
 

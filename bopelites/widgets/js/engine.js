@@ -3,7 +3,8 @@
 // A figure is an object with
 //   compute(state)             returns the numbers that it shows, as plain data
 //   draw(view, state, values)  draws them, and returns a sentence that says what is shown
-//   buttons                    optional: by label, functions from the state to changes to it
+//   buttons                    optional: by label, functions that return changes, given the state
+//                              and the starting state
 //   limits(state)              optional: upper limits on whole numbers, which depend on the rest
 //   controls(state)            optional: descriptions of its controls, if they depend on the state
 //   layout(state)              optional: a word by which live.css arranges its parts
@@ -186,7 +187,7 @@ function render({ model, el }) {
   const { read, change } = stateStore(model, keys, figure, redrawSoon);
 
   function makeFigureButton([label, press]) {
-    return makeButton(label, () => change(press(read().state)));
+    return makeButton(label, () => change(press(read().state, startingState)));
   }
 
   const buttons = Object.entries(figure.buttons ?? {}).map(makeFigureButton);
@@ -204,7 +205,7 @@ function render({ model, el }) {
   function show({ press, ...changes }) {
     controls.pause();
     change({ ...startingState, ...changes });
-    if (press) change(figure.buttons[press](read().state));
+    if (press) change(figure.buttons[press](read().state, startingState));
   }
 
   /** Shortens the panels, as far as they allow, until the figure is at most `room` pixels tall. */

@@ -21,6 +21,16 @@ export function tag(name, attributes, content = "") {
   return `<${name} ${pairs.join(" ")}>${content}</${name}>`;
 }
 
+const FONT_ALLOWANCE = 1.1; // The page's font may be this much wider than the one that is measured.
+let ruler;
+
+/** About how many pixels wide `text` is. By default it is in the font of a tick. */
+export function textWidth(text, font = "12px") {
+  ruler ??= globalThis.document.createElement("canvas").getContext("2d");
+  ruler.font = `${font} system-ui, sans-serif`;
+  return FONT_ALLOWANCE * ruler.measureText(text).width;
+}
+
 const DOT_RADIUS = 3.5;
 const DIAMOND_RADIUS = 7;
 const STAR_TIP_RADIUS = 10;

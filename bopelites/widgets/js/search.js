@@ -1,13 +1,12 @@
 // The paper's problems, niches, total error and acquisitions. An empty niche is worth 0.
 //
 // Here and in the figures, `c` is the index of a niche, and `i` is the index of a point.
+// Trials hold the arrays `objective` and `niche`, and the `nicheCount`, which includes empty niches.
 
 import { memoised } from "./caching.js";
 import { conditionGP, fitGP, rbf } from "./gp.js";
 import { argmax, dot, linspace, normalCdf, normalPdf, range, sum } from "./maths.js";
 
-export const NICHE_NAMES = ["Creep", "Stroll", "Walk", "Trot", "Run"];
-export const EVEN_BOUNDARIES = [4, 8, 12, 16];
 export const ALGORITHMS = ["BOP-Elites", "Sequential", "Independent"];
 export const CANDIDATES = linspace(0, 10, 1000);
 export const STARTING_TRIALS = 5;
@@ -37,7 +36,7 @@ export function evaluate({ knots, boundaries }, x) {
     return correlations.map((row) => dot(row, gp.weights));
   });
   const niche = feature.map((value) => nicheOf(value, boundaries));
-  return { x, objective, feature, niche };
+  return { x, objective, feature, niche, nicheCount: boundaries.length + 1 };
 }
 
 const memoisedTruth = memoised((knots, boundaries) => evaluate({ knots, boundaries }, CANDIDATES));
@@ -46,8 +45,8 @@ const memoisedTruth = memoised((knots, boundaries) => evaluate({ knots, boundari
 export const truthOf = ({ knots, boundaries }) => memoisedTruth(knots, boundaries);
 
 /** For each niche, the index of its best trial, or null if the niche is empty. */
-export function eliteIndices({ objective, niche }) {
-  const best = NICHE_NAMES.map(() => null);
+export function eliteIndices({ objective, niche, nicheCount }) {
+  const best = range(nicheCount).map(() => null);
   niche.forEach((c, i) => {
     const isEmpty = best[c] === null;
     if (isEmpty || objective[i] > objective[best[c]]) best[c] = i;
@@ -71,7 +70,7 @@ export function incumbentsOf(trials) {
 /** The total error after each number of the trials, from none to all. */
 export function totalErrors(truth, trials) {
   const optima = incumbentsOf(truth);
-  const found = NICHE_NAMES.map(() => 0);
+  const found = optima.map(() => 0);
   const regret = (optimum, c) => Math.max(optimum - found[c], 0);
   const totalError = () => sum(optima.map(regret));
 

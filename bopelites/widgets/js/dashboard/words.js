@@ -1,11 +1,11 @@
 // A study's numbers and names as text, and axes whose labels fit.
 
+import { textWidth } from "../markup.js";
 import { roundTicks } from "../panel.js";
 
 export const NO_VALUE = "–";
 const PLAIN_SIZES = [1e-4, 1e6]; // Outside this range, a number may be shorter with an exponent.
 const MOST_DIGITS = 15; // A float holds no more than this.
-const FONT_ALLOWANCE = 1.1; // The page's font may be this much wider than the one that is measured.
 export const TICK_TEXT_ROOM = 10; // The pixels that a tick's label needs, beyond its own width.
 
 /** A number with at most `digits` significant digits, and a true minus sign. */
@@ -41,15 +41,6 @@ export const countText = new Intl.NumberFormat("en").format;
 /** Such as "1 niche" or "2,500 niches". */
 export function counted(count, noun) {
   return `${countText(count)} ${noun}${count === 1 ? "" : "s"}`;
-}
-
-let ruler;
-
-/** About how many pixels wide `text` is. By default it is in the font of a tick. */
-export function textWidth(text, font = "12px") {
-  ruler ??= globalThis.document.createElement("canvas").getContext("2d");
-  ruler.font = `${font} system-ui, sans-serif`;
-  return FONT_ALLOWANCE * ruler.measureText(text).width;
 }
 
 export const widestText = (texts) => texts.reduce((most, t) => Math.max(most, textWidth(t)), 0);

@@ -11,7 +11,6 @@ import {
   eliteIndices,
   evaluate,
   incumbentsOf,
-  NICHE_NAMES,
   predictOutputs,
   STARTING_TRIALS,
   totalErrors,
@@ -69,16 +68,16 @@ function errorText(error) {
 }
 
 /** The niche whose turn it is at an iteration, or null for BOP-Elites, which takes no turns. */
-function targetNicheAt(algorithmName, step) {
+function targetNicheAt(algorithmName, step, nicheCount) {
   if (algorithmName === "BOP-Elites") return null;
-  return step % NICHE_NAMES.length;
+  return step % nicheCount;
 }
 
 /** Whether the models see trial `i`. Independent keeps each niche's trials from the others. */
-function isSeen(algorithmName, targetNiche, i) {
+function isSeen(algorithmName, targetNiche, i, nicheCount) {
   if (algorithmName !== "Independent") return true;
   if (i < STARTING_TRIALS) return true;
-  return targetNicheAt(algorithmName, i - STARTING_TRIALS) === targetNiche;
+  return targetNicheAt(algorithmName, i - STARTING_TRIALS, nicheCount) === targetNiche;
 }
 
 /** The constrained EIs that the acquisition counts: the target niche's, or all if there is none. */
@@ -109,11 +108,12 @@ const algorithmStep = memoised((knots, boundaries, runs, algorithmName, step) =>
   const problem = { knots, boundaries };
   const k = ALGORITHMS.indexOf(algorithmName);
   const { truth, errors } = scoredRuns({ ...problem, runs });
-  const targetNiche = targetNicheAt(algorithmName, step);
+  const { nicheCount } = truth;
+  const targetNiche = targetNicheAt(algorithmName, step, nicheCount);
 
   const tried = triedAfter(runs[k], step);
-  const seen = tried.filter((_, i) => isSeen(algorithmName, targetNiche, i));
-  const unseen = tried.filter((_, i) => !isSeen(algorithmName, targetNiche, i));
+  const seen = tried.filter((_, i) => isSeen(algorithmName, targetNiche, i, nicheCount));
+  const unseen = tried.filter((_, i) => !isSeen(algorithmName, targetNiche, i, nicheCount));
   const trials = evaluate(problem, seen);
 
   const posteriors = predictOutputs(trials);
@@ -158,16 +158,16 @@ export const algorithm = {
   },
 
   draw(view, state, values) {
-    const { boundaries, step } = state;
+    const { boundaries, names, step } = state;
     const { unseen, turn, constrained, scores, error, next } = values;
     const right = NICHE_NAME_MARGIN;
     const top = dialPanel(view, "Efficiency", { y: [-8, 28], right, height: 130 });
     const middle = dialPanel(view, "Speed", { right, height: 130 });
     drawModelAndTruth(top, "objective", values, boundaries);
     drawModelAndTruth(middle, "feature", values, boundaries);
-    drawNamedNiches(middle, boundaries);
+    drawNamedNiches(view, middle, state);
 
-    const title = turn === null ? "EJIE" : `Constrained EI of ${NICHE_NAMES[turn]}`;
+    const title = turn === null ? "EJIE" : `Constrained EI of ${names[turn]}`;
     algorithmKey(view, unseen.x.length > 0);
     if (next !== null && awaitsGuess(state)) {
       const question = askForGuess(view, [top, middle], state, { title, right, height: 80 });
@@ -238,11 +238,11 @@ function drawTrialPanels(view, names, { truth, trials }, spec) {
   });
 }
 
-function trialPanelKey(view) {
+function trialPanelKey(view, state) {
   view.key("dot", "trial");
   view.key("star grey", "elite");
   missedOptimaKey(view);
-  nicheKey(view);
+  nicheKey(view, state.names);
 }
 
 function standingText(errors, step) {
@@ -265,14 +265,15 @@ export const race = {
     return { truth, errors, trials };
   },
 
-  draw(view, { step }, values) {
+  draw(view, state, values) {
+    const { step } = state;
     const { errors } = values;
     drawTrialPanels(view, ALGORITHMS, values, { y: [-3, 22], height: 76 });
     const bottom = view.panel(errorPanelSpec(errors, 100, "Total error"));
     const errorsSoFar = errors.map((curve) => curve.slice(0, step + 1));
     drawErrorCurves(view, bottom, errorsSoFar);
     errorsSoFar.forEach((curve) => bottom.mark(curve.length - 1, onErrorScale(curve.at(-1))));
-    trialPanelKey(view);
+    trialPanelKey(view, state);
 
     const standings = ALGORITHMS.map((name, k) => `${name} ${standingText(errors[k], step)}`);
     return `Total error: ${standings.join(", ")}.`;
@@ -384,7 +385,7 @@ export const experiment = {
     curves.vertical(step, "cursor");
     const overviews = drawTrialPanels(view, ["BOP-Elites", rival], values, { height: 70 });
     addRegretCloseUps(view, ["BOP-Elites", rival], overviews, values);
-    trialPanelKey(view);
+    trialPanelKey(view, state);
     return describeExperiment(state, pairs);
   },
 };

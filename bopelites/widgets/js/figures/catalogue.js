@@ -5,12 +5,10 @@ import { uniformGenerator } from "../random.js";
 import {
   CANDIDATES,
   evaluate,
-  EVEN_BOUNDARIES,
   filledEliteIndices,
   incumbentsOf,
   KNOTS,
   MAX_KNOT_VALUE,
-  NICHE_NAMES,
   randomKnots,
   truthOf,
 } from "../search.js";
@@ -48,14 +46,14 @@ function wholeTruth(state) {
 }
 
 /** Draws the true objective above the true feature, and returns their two panels. */
-function drawTruth(view, truth, boundaries) {
+function drawTruth(view, truth, state) {
   const right = NICHE_NAME_MARGIN;
   const top = dialPanel(view, "Objective: efficiency", { right, height: 150 });
   const bottom = dialPanel(view, "Feature: speed", { right, height: 180, xlabel: "dial x" });
   drawColouredCurve(top, truth.x, truth.objective, truth.niche);
   drawColouredCurve(bottom, truth.x, truth.feature, truth.niche);
   drawOptima(top, truth);
-  drawNamedNiches(bottom, boundaries);
+  drawNamedNiches(view, bottom, state);
   view.key("diamond grey", "optimum of a niche");
   return [top, bottom];
 }
@@ -64,13 +62,14 @@ export const catalogue = {
   compute: wholeTruth,
 
   buttons: {
-    "Reset the boundaries": () => ({ boundaries: [...EVEN_BOUNDARIES] }),
+    "Reset the boundaries": (_, start) => ({ boundaries: start.boundaries }),
   },
 
-  draw(view, { boundaries, cursor, still }, { truth, optima }) {
-    const [top, bottom] = drawTruth(view, truth, boundaries);
+  draw(view, state, { truth, optima }) {
+    const { names, cursor, still } = state;
+    const [top, bottom] = drawTruth(view, truth, state);
     view.cursor([top, bottom], cursor);
-    addBoundaryHandles(view, bottom, boundaries);
+    addBoundaryHandles(view, bottom, state);
 
     const i = nearestIndex(CANDIDATES, cursor);
     const x = truth.x[i];
@@ -80,7 +79,7 @@ export const catalogue = {
     bottom.mark(x, speed);
     drawRobot(view, { speed, efficiency, niche: truth.niche[i] }, still);
 
-    const name = NICHE_NAMES[truth.niche[i]];
+    const name = names[truth.niche[i]];
     const optimum = optima[truth.niche[i]];
     return `At x = ${fixed(x)} the speed is ${fixed(speed)}, a ${name}. ` +
       `Its efficiency is ${fixed(efficiency)}, and the best ${name} has ${fixed(optimum)}.`;
@@ -108,10 +107,11 @@ export const problem = {
     "Draw new knots": () => ({ knots: randomKnots() }),
   },
 
-  draw(view, { knots, boundaries }, { truth, reached, onEdge }) {
-    const panels = drawTruth(view, truth, boundaries);
+  draw(view, state, { truth, reached, onEdge }) {
+    const { knots, names } = state;
+    const panels = drawTruth(view, truth, state);
     panels.forEach((panel, output) => addKnotHandles(view, panel, knots, output));
-    return `Niches in reach: ${reached} of 5. Optima next to a boundary: ${onEdge}.`;
+    return `Niches in reach: ${reached} of ${names.length}. Optima next to a boundary: ${onEdge}.`;
   },
 };
 
@@ -124,8 +124,8 @@ function shuffledCandidates(seed) {
   return entries.map(({ x }) => x);
 }
 
-function drawRegrets(view, optima, found) {
-  const bars = nicheBarPanel(view, {
+function drawRegrets(view, names, optima, found) {
+  const bars = nicheBarPanel(view, names, {
     y: [0, 23],
     height: 110,
     title: "Regret of each niche: the pale part",
@@ -151,19 +151,19 @@ export const luck = {
 
   buttons: { "Try other luck": newSeed },
 
-  draw(view, _state, { truth, trials, optima, found, error }) {
+  draw(view, { names }, { truth, trials, optima, found, error }) {
     const top = dialPanel(view, "Efficiency", { y: [-3, 22], xlabel: "dial x" });
     const radius = trials.x.length > CROWDED_TRIALS ? 1.8 : 3;
     drawColouredCurve(top, truth.x, truth.objective, truth.niche);
     top.dots(trials.x, trials.objective, "dot", radius);
     drawMissedOptima(top, truth, trials);
     drawElites(top, trials);
-    drawRegrets(view, optima, found);
+    drawRegrets(view, names, optima, found);
 
     view.key("dot", "trial");
     view.key("star grey", "elite");
     missedOptimaKey(view);
-    nicheKey(view);
+    nicheKey(view, names);
     return `The regrets add up to a total error of ${fixed(error)}.`;
   },
 };

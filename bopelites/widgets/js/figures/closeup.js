@@ -1,7 +1,7 @@
 // A short stretch of the dial, magnified until single candidates can be told apart.
 
 import { average, clamp, nearestIndex, range } from "../maths.js";
-import { CANDIDATES, NICHE_NAMES } from "../search.js";
+import { CANDIDATES } from "../search.js";
 import { drawElites, drawMissedOptima, fixed } from "./parts.js";
 
 const CLOSE_UP_REACH = 12; // The close-up shows this many candidates on each side of its centre.
@@ -39,7 +39,7 @@ export function drawCloseUp(panel, overview, truth, trials) {
   overview.box(panel.x, overview.y, "band purple");
   panel.box(panel.x, panel.y, "fill vacant purple");
   const indices = candidatesAround(average(panel.x));
-  NICHE_NAMES.forEach((_, c) => {
+  range(truth.nicheCount).forEach((c) => {
     const inNiche = indices.filter((i) => truth.niche[i] === c);
     const xs = inNiche.map((i) => truth.x[i]);
     const ys = inNiche.map((i) => truth.objective[i]);

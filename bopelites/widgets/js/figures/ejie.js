@@ -7,9 +7,7 @@ import {
   bestUntriedIndex,
   CANDIDATES,
   evaluate,
-  EVEN_BOUNDARIES,
   incumbentsOf,
-  NICHE_NAMES,
   predictOutputs,
   truthOf,
 } from "../search.js";
@@ -88,9 +86,9 @@ function drawFeatureDensity(panel, feature, i, boundaries) {
 }
 
 /** A table of every term of EJIE at point `i`. */
-function tabulateTerms(view, { incumbents, chance, gain, constrained, ejie }, i) {
+function tabulateTerms(view, names, { incumbents, chance, gain, constrained, ejie }, i) {
   const heading = ["niche", "incumbent", "P", "EI", "P × EI"];
-  const rows = NICHE_NAMES.map((name, c) => [
+  const rows = names.map((name, c) => [
     { text: name, swatch: `c${c}` },
     fixed(incumbents[c]),
     fixed(chance[i][c], 2),
@@ -106,7 +104,7 @@ const predictionText = ({ mean, std }, i) => `${fixed(mean[i])} ± ${fixed(std[i
 export const sweep = {
   compute: computeEjie,
 
-  draw(view, { cursor, boundaries }, values) {
+  draw(view, { cursor, boundaries, names }, values) {
     const { posteriors, incumbents, constrained, ejie } = values;
     const right = view.narrow ? 72 : 130;
     const modelSpec = { y: POSTERIOR_RANGE, right, height: 130 };
@@ -122,7 +120,7 @@ export const sweep = {
     const i = nearestIndex(CANDIDATES, cursor);
     drawObjectiveDensity(densityPanel(view, top), posteriors.objective, i, incumbents);
     drawFeatureDensity(densityPanel(view, middle), posteriors.feature, i, boundaries);
-    tabulateTerms(view, values, i);
+    tabulateTerms(view, names, values, i);
 
     const efficiency = predictionText(posteriors.objective, i);
     const speed = predictionText(posteriors.feature, i);
@@ -135,11 +133,11 @@ export const sweep = {
  * Draws the posterior of speed above EJIE, and returns the panel of speed. The axis of EJIE
  * reaches at least `minAxisTop`, so that it holds still while the reader makes changes.
  */
-function drawSpeedAndEjie(view, boundaries, values, { minAxisTop }) {
+function drawSpeedAndEjie(view, state, values, { minAxisTop }) {
   const right = NICHE_NAME_MARGIN;
   const top = dialPanel(view, "Speed", { right, height: 180 });
-  drawPosterior(top, "feature", values, boundaries);
-  drawNamedNiches(top, boundaries);
+  drawPosterior(top, "feature", values, state.boundaries);
+  drawNamedNiches(view, top, state);
 
   const scoresToFit = [minAxisTop, ...values.ejie];
   const bottom = scorePanel(view, "EJIE", scoresToFit, { right, height: 120 });
@@ -151,8 +149,8 @@ function drawSpeedAndEjie(view, boundaries, values, { minAxisTop }) {
 }
 
 /** A bar for each incumbent, with a handle that replaces it by a pretended value. */
-function drawIncumbentBars(view, incumbents, pretend) {
-  const bars = nicheBarPanel(view, {
+function drawIncumbentBars(view, incumbents, { pretend, names }) {
+  const bars = nicheBarPanel(view, names, {
     y: [-3, 21],
     right: NICHE_NAME_MARGIN,
     height: 90,
@@ -160,7 +158,7 @@ function drawIncumbentBars(view, incumbents, pretend) {
   });
   incumbents.forEach((incumbent, c) => {
     drawBar(bars, c, [0, incumbent], `fill c${c}`);
-    const label = `${NICHE_NAMES[c]} elite`;
+    const label = `${names[c]} elite`;
     const move = (_, y) => ({ pretend: pretend.with(c, clamp(y, 0, 20)) });
     view.handle(bars, { label, axes: "y", x: c, y: incumbent, move, step: 0.5 });
   });
@@ -170,22 +168,22 @@ export const stack = {
   compute: computeEjie,
 
   buttons: {
-    "Reset": () => ({
-      pretend: NICHE_NAMES.map(() => null),
-      boundaries: [...EVEN_BOUNDARIES],
+    "Reset": ({ pretend }, start) => ({
+      pretend: pretend.map(() => null),
+      boundaries: start.boundaries,
     }),
   },
 
-  draw(view, { pretend, boundaries }, values) {
+  draw(view, state, values) {
     const { incumbents, constrained, ejie, next } = values;
-    drawIncumbentBars(view, incumbents, pretend);
-    const speedPanel = drawSpeedAndEjie(view, boundaries, values, { minAxisTop: 8 });
-    addBoundaryHandles(view, speedPanel, boundaries);
+    drawIncumbentBars(view, incumbents, state);
+    const speedPanel = drawSpeedAndEjie(view, state, values, { minAxisTop: 8 });
+    addBoundaryHandles(view, speedPanel, state);
 
     const terms = constrained[next];
     const c = argmax(terms);
     return `EJIE is highest at x = ${fixed(CANDIDATES[next])}. ` +
-      `Of its ${fixed(ejie[next])}, ${fixed(terms[c])} comes from ${NICHE_NAMES[c]}.`;
+      `Of its ${fixed(ejie[next])}, ${fixed(terms[c])} comes from ${state.names[c]}.`;
   },
 };
 
@@ -199,13 +197,13 @@ export const doubt = {
     return { ...values, truth, trueNiche, trueGain };
   },
 
-  draw(view, { boundaries }, values) {
+  draw(view, state, values) {
     const { truth, ejie, next, trueNiche, trueGain } = values;
-    const speedPanel = drawSpeedAndEjie(view, boundaries, values, { minAxisTop: 20 });
+    const speedPanel = drawSpeedAndEjie(view, state, values, { minAxisTop: 20 });
     speedPanel.line(CANDIDATES, truth.feature, "truth");
     view.key("truth", "true speed");
     return `The next trial is x = ${fixed(CANDIDATES[next])}, ` +
       `for an expected gain of ${fixed(ejie[next])}. ` +
-      `It lands in ${NICHE_NAMES[trueNiche]} and gains ${fixed(trueGain)}.`;
+      `It lands in ${state.names[trueNiche]} and gains ${fixed(trueGain)}.`;
   },
 };

@@ -3,14 +3,7 @@
 import { memoised } from "../caching.js";
 import { average, clamp, range } from "../maths.js";
 import { normalSamples, uniformGenerator } from "../random.js";
-import {
-  CANDIDATES,
-  eliteIndices,
-  filledEliteIndices,
-  NICHE_NAMES,
-  totalErrors,
-  truthOf,
-} from "../search.js";
+import { CANDIDATES, eliteIndices, filledEliteIndices, totalErrors, truthOf } from "../search.js";
 import {
   bellCurve,
   DIAL_RANGE,
@@ -39,8 +32,8 @@ function candidateAt(x) {
 /** The trials at the candidates with these indices. */
 function trialsAt(truth, indices) {
   const pick = (values) => indices.map((i) => values[i]);
-  const { x, objective, niche } = truth;
-  return { x: pick(x), objective: pick(objective), niche: pick(niche) };
+  const { x, objective, niche, nicheCount } = truth;
+  return { x: pick(x), objective: pick(objective), niche: pick(niche), nicheCount };
 }
 
 /** A whole run. Each step picks an elite at random as the parent, and tries a mutation of it. */
@@ -83,9 +76,9 @@ function drawMutation(view, panel, { trials, parent }, mutation) {
   view.key("accent dashed", "its child");
 }
 
-function describeMutation({ trials, parent, isKept }) {
-  const parentName = NICHE_NAMES[trials.niche[parent]];
-  const childName = NICHE_NAMES[trials.niche.at(-1)];
+function describeMutation({ trials, parent, isKept }, names) {
+  const parentName = names[trials.niche[parent]];
+  const childName = names[trials.niche.at(-1)];
   const outcome = isKept ? "and becomes its elite" : "but does not beat its elite";
   return `A child of the ${parentName} elite lands in ${childName}, ${outcome}.`;
 }
@@ -108,7 +101,7 @@ export const mapElites = {
 
   buttons: { "Run it again": newSeed },
 
-  draw(view, { mutation, step }, values) {
+  draw(view, { mutation, step, names }, values) {
     const { truth, trials, errors, random } = values;
     const top = dialPanel(view, "Efficiency", { y: EVOLUTION_AXIS, height: 160, xlabel: "dial x" });
     drawColouredCurve(top, truth.x, truth.objective, truth.niche);
@@ -132,10 +125,10 @@ export const mapElites = {
     bottom.mark(step, errors[step]);
     view.key("line", "MAP-Elites");
     view.key("grey dashed", "random search, on average");
-    nicheKey(view);
+    nicheKey(view, names);
 
     const standing = `The total error is ${fixed(errors[step])}.`;
     if (step === 0) return `The starting trials fill the first niches. ${standing}`;
-    return `${describeMutation(values)} ${standing}`;
+    return `${describeMutation(values, names)} ${standing}`;
   },
 };

@@ -9,7 +9,6 @@ import {
   evaluate,
   expectedImprovement,
   incumbentsOf,
-  NICHE_NAMES,
   randomKnots,
   totalErrors,
   truthOf,
@@ -156,7 +155,7 @@ export const optimise = {
     intervalKey(view);
     view.key("truth", "truth");
     view.key("boundary", "incumbent");
-    nicheKey(view);
+    nicheKey(view, state.names);
 
     const title = `Acquisition: ${ACQUISITION_RULES[state.rule].title}`;
     if (awaitsGuess(state)) return askForGuess(view, [top], state, { title, height: 90 });
@@ -186,7 +185,7 @@ export const wrongElite = {
     const truth = truthOf(state);
     const model = fitGP(trials.x, trials.objective).predict(CANDIDATES);
     const incumbents = incumbentsOf(trials);
-    const chosenNiche = NICHE_NAMES.indexOf(state.elite);
+    const chosenNiche = state.names.indexOf(state.elite);
     const eiOver = (c, i) => expectedImprovement(model.mean[i], model.std[i], incumbents[c]);
     const trueGainOver = (c, i) => Math.max(truth.objective[i] - incumbents[c], 0);
     return {
@@ -200,10 +199,10 @@ export const wrongElite = {
     };
   },
 
-  draw(view, { elite, cursor }, values) {
+  draw(view, { elite, cursor, names }, values) {
     const { trials, truth, model, incumbents } = values;
     const { chosen: chosenEi, right: rightEi, trueGain } = values;
-    const c = NICHE_NAMES.indexOf(elite);
+    const c = names.indexOf(elite);
     const top = dialPanel(view, "Efficiency, coloured by true niche", {
       y: POSTERIOR_RANGE,
       height: 160,
@@ -223,10 +222,10 @@ export const wrongElite = {
     view.key(`thick c${c}`, `EI over the ${elite} elite`);
     view.key("fill pale", "EI over the right elite");
     view.key("truth", "true gain");
-    nicheKey(view);
+    nicheKey(view, names);
 
     const i = nearestIndex(CANDIDATES, cursor);
-    return `x = ${fixed(cursor)} is a ${NICHE_NAMES[truth.niche[i]]}. ` +
+    return `x = ${fixed(cursor)} is a ${names[truth.niche[i]]}. ` +
       `EI is ${fixed(chosenEi[i])} over the ${elite} elite ` +
       `and ${fixed(rightEi[i])} over the right one. ` +
       `The true gain is ${fixed(trueGain[i])}.`;

@@ -58,6 +58,7 @@ function ejieWithPending(trials, pendingXs, boundaries) {
   const incumbents = incumbentsOf({
     objective: [...trials.objective, ...fantasies.objective],
     niche: [...trials.niche, ...guessedNiches],
+    nicheCount: trials.nicheCount,
   });
   return { posteriors, fantasies, ...acquisition(posteriors, incumbents, boundaries) };
 }
@@ -113,7 +114,7 @@ export const pending = {
     intervalKey(view);
     view.key("boundary", "with none pending");
     view.key(NEXT_TRIAL_KIND, "next");
-    nicheKey(view);
+    nicheKey(view, state.names);
 
     const highest = Math.max(...after.ejie);
     return `With ${state.pending.length} pending, ` +

@@ -10,7 +10,6 @@ import {
   evaluate,
   expectedImprovement,
   incumbentsOf,
-  NICHE_NAMES,
   nicheOf,
   nicheProbabilities,
   predictOutputs,
@@ -130,8 +129,9 @@ const noisyAcquisition = memoised((knots, boundaries, tried, errors, sd) => {
   const atTrials = predictOutputs(readings, tried, makeGP);
   const { niche, worth } = judge(atTrials, boundaries);
   const means = atTrials.objective.mean;
-  const bestWorths = incumbentsOf({ objective: worth, niche });
-  const bestMeans = incumbentsOf({ objective: means, niche });
+  const nicheCount = boundaries.length + 1;
+  const bestWorths = incumbentsOf({ objective: worth, niche, nicheCount });
+  const bestMeans = incumbentsOf({ objective: means, niche, nicheCount });
   const { chance, ejie } = acquisition(posteriors, bestMeans, boundaries);
 
   const { objective, feature } = posteriors;
@@ -166,8 +166,9 @@ const noisyAcquisition = memoised((knots, boundaries, tried, errors, sd) => {
 const NEGLIGIBLE_PROBABILITY = 0.005; // It would be shown as 0.00.
 
 /** A table of every term of the acquisition at point `i`. */
-function tabulateHurdles(view, { bestWorths, chance, confirmation, hurdles, terms, total }, i) {
-  const rows = NICHE_NAMES.map((name, c) => {
+function tabulateHurdles(view, names, values, i) {
+  const { bestWorths, chance, confirmation, hurdles, terms, total } = values;
+  const rows = names.map((name, c) => {
     const isPossible = chance[i][c] >= NEGLIGIBLE_PROBABILITY;
     return [
       { text: name, swatch: `c${c}` },
@@ -202,7 +203,8 @@ export const hurdle = {
     },
   },
 
-  draw(view, { cursor, boundaries }, values) {
+  draw(view, state, values) {
+    const { cursor, boundaries, names } = state;
     const { elites, bestWorths, terms, total, ejie, next } = values;
     const right = NICHE_NAME_MARGIN;
     const top = dialPanel(view, "Efficiency", { right, height: 110 });
@@ -212,12 +214,12 @@ export const hurdle = {
     drawNoisyPosterior(top, "objective", values, boundaries);
     for (const { c, x, mean } of elites) top.mark(x, mean, `star c${c}`);
     drawNoisyPosterior(middle, "feature", values, boundaries);
-    drawNamedNiches(middle, boundaries);
+    drawNamedNiches(view, middle, state);
     drawNicheLayers(bottom, COARSE_DIAL_POINTS, terms);
     bottom.line(COARSE_DIAL_POINTS, ejie, "thin");
     drawNextTrial([bottom], next);
     view.cursor([top, middle, bottom], cursor);
-    tabulateHurdles(view, values, nearestIndex(COARSE_DIAL_POINTS, cursor));
+    tabulateHurdles(view, names, values, nearestIndex(COARSE_DIAL_POINTS, cursor));
 
     view.key("dot grey", "reading");
     view.key("star grey", "elite");

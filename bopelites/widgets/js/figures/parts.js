@@ -1,8 +1,9 @@
 // Pieces that several figures draw.
 
-import { clamp, linspace, normalPdf } from "../maths.js";
+import { textWidth } from "../markup.js";
+import { clamp, linspace, normalPdf, range } from "../maths.js";
 import { TEXT_CENTRE_TO_BASELINE } from "../panel.js";
-import { eliteIndices, incumbentsOf, NICHE_NAMES, nicheOf } from "../search.js";
+import { eliteIndices, incumbentsOf, nicheOf } from "../search.js";
 
 export const DIAL_RANGE = [0, 10];
 export const DIAL_POINTS = linspace(...DIAL_RANGE, 301);
@@ -35,7 +36,7 @@ export const shareOfRange = (value, [low, high]) => (value - low) / (high - low)
 export const intervalAt = (edges, k) => [edges[k], edges[k + 1]];
 
 /** Adds each niche's colour and name to the key. */
-export function nicheKey(view, names = NICHE_NAMES) {
+export function nicheKey(view, names) {
   names.forEach((name, c) => view.key(`fill c${c}`, name));
 }
 
@@ -59,9 +60,9 @@ export function scorePanel(view, title, scores, spec = {}) {
 }
 
 /** A panel for a bar chart, in which the bar of niche c stands at x = c. */
-export function nicheBarPanel(view, spec) {
-  const x = [-0.5, NICHE_NAMES.length - 0.5];
-  const xticks = NICHE_NAMES.map((name, c) => [c, name]);
+export function nicheBarPanel(view, names, spec) {
+  const x = [-0.5, names.length - 0.5];
+  const xticks = names.map((name, c) => [c, name]);
   return view.panel({ x, xticks, ...spec });
 }
 
@@ -142,19 +143,27 @@ export function drawPosterior(panel, output, { posteriors, trials }, boundaries)
 }
 
 const NICHE_NAME_HEIGHT = 12; // A niche that spans fewer pixels has no room for its name.
+const NICHE_NAME_WIDTH = 54; // A wider name would reach beyond the figure's frame.
 
-/** The boundaries across a panel of the feature, and each niche's colour and name in the margin. */
-export function drawNamedNiches(panel, boundaries) {
+/**
+ * The boundaries across a panel of the feature, and each niche's colour and name in the margin.
+ * A name that has no room there goes in the key.
+ */
+export function drawNamedNiches(view, panel, { boundaries, names }) {
   for (const boundary of boundaries) panel.horizontal(boundary, "boundary");
   const edges = [panel.y[0], ...boundaries, panel.y[1]];
   const pixelEdges = edges.map((edge) => panel.pixelY(edge));
   const stripeX = panel.right + 17;
   const nameX = panel.right + 24;
   const stripeInset = 2;
-  NICHE_NAMES.forEach((name, c) => {
+  names.forEach((name, c) => {
     const [bottom, top] = intervalAt(pixelEdges, c);
     panel.pixelLine(stripeX, bottom - stripeInset, stripeX, top + stripeInset, `thick c${c}`);
-    if (bottom - top < NICHE_NAME_HEIGHT) return;
+    const fits = bottom - top >= NICHE_NAME_HEIGHT && textWidth(name, "13px") <= NICHE_NAME_WIDTH;
+    if (!fits) {
+      view.key(`fill c${c}`, name);
+      return;
+    }
     const middle = (bottom + top) / 2;
     panel.pixelText(nameX, middle + TEXT_CENTRE_TO_BASELINE, name);
   });
@@ -176,7 +185,7 @@ export function moveBoundary(boundaries, k, target, { gap, limits }) {
 const SPEED_BOUNDARY_ROOM = { gap: 1, limits: [0, 20] };
 
 /** Handles that move the boundaries along the panel's axis of speed, which is "x" or "y". */
-export function addBoundaryHandles(view, panel, boundaries, axis = "y") {
+export function addBoundaryHandles(view, panel, { boundaries, names }, axis = "y") {
   const rightEdge = panel.x[1];
   const nearTop = 0.95 * panel.y[1];
   boundaries.forEach((boundary, k) => {
@@ -185,7 +194,7 @@ export function addBoundaryHandles(view, panel, boundaries, axis = "y") {
       return { boundaries: moveBoundary(boundaries, k, target, SPEED_BOUNDARY_ROOM) };
     }
     const [x, y] = axis === "y" ? [rightEdge, boundary] : [boundary, nearTop];
-    const label = `Lowest speed of a ${NICHE_NAMES[k + 1]}`;
+    const label = `Lowest speed of a ${names[k + 1]}`;
     view.handle(panel, { label, axes: axis, x, y, move, step: 0.25 });
   });
 }
@@ -205,7 +214,7 @@ export function bellCurve(mean, std, [low, high]) {
 /** A normal density between `low` and `high`, cut into a piece for each niche. */
 export function bellPieces(mean, std, [low, high], boundaries) {
   const edges = [low, ...boundaries, high];
-  return NICHE_NAMES.map((_, c) => bellCurve(mean, std, intervalAt(edges, c)));
+  return range(boundaries.length + 1).map((c) => bellCurve(mean, std, intervalAt(edges, c)));
 }
 
 export const peakDensity = (std) => normalPdf(0, 0, std);
@@ -213,7 +222,7 @@ export const peakDensity = (std) => normalPdf(0, 0, std);
 /** Draws `terms[i][c]` as a layer for each niche c, so that the top of the stack is their sum. */
 export function drawNicheLayers(panel, xs, terms) {
   let below = xs.map(() => 0);
-  NICHE_NAMES.forEach((_, c) => {
+  terms[0].forEach((_, c) => {
     const above = below.map((height, i) => height + terms[i][c]);
     panel.area(xs, below, above, `fill c${c}`);
     below = above;

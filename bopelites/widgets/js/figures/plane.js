@@ -4,15 +4,12 @@ import { memoised } from "../caching.js";
 import { conditionGP, KERNELS } from "../gp.js";
 import { argmax, average, clamp, dot, range, unzip } from "../maths.js";
 import { normalSamples, uniformGenerator } from "../random.js";
-import {
-  acquisition,
-  EVEN_BOUNDARIES,
-  filledEliteIndices,
-  incumbentsOf,
-  NICHE_NAMES,
-  nicheOf,
-} from "../search.js";
+import { acquisition, filledEliteIndices, incumbentsOf, nicheOf } from "../search.js";
 import { fixed, newSeed, nicheKey, percent, shareOfRange } from "./parts.js";
+
+// The robot with two dials always has these niches.
+const GAITS = ["Creep", "Stroll", "Walk", "Trot", "Run"];
+const GAIT_BOUNDARIES = [4, 8, 12, 16];
 
 const TILES_PER_SIDE = 32;
 const PLANE_PRIOR_MEAN = 10;
@@ -168,13 +165,15 @@ const ejieScorer = memoised((tried) => {
   const featureGP = planeGP(tried, speedAt, "Matérn", SPEED_LENGTH_SCALES);
   const incumbents = incumbentsOf({
     objective: tried.map(efficiencyAt),
-    niche: tried.map((point) => nicheOf(speedAt(point), EVEN_BOUNDARIES)),
+    niche: tried.map((point) => nicheOf(speedAt(point), GAIT_BOUNDARIES)),
+    nicheCount: GAITS.length,
   });
   return (x) => {
     const objective = objectiveGP.predict(x);
     const feature = featureGP.predict(x);
-    const terms = acquisition({ x, objective, feature }, incumbents, EVEN_BOUNDARIES);
-    return { x, objective: terms.ejie, niche: terms.constrained.map(argmax) };
+    const terms = acquisition({ x, objective, feature }, incumbents, GAIT_BOUNDARIES);
+    const niche = terms.constrained.map(argmax);
+    return { x, objective: terms.ejie, niche, nicheCount: GAITS.length };
   };
 });
 
@@ -211,11 +210,11 @@ function climbEjie(score, start, { step, seed }, uniform) {
 function drawClimbMap(panel, tried, { map, parents, children }, highest) {
   const paints = map.objective.map((ejie, i) => {
     const level = Math.round(OPACITY_LEVELS * (ejie / highest) ** TILE_OPACITY_POWER);
-    return NICHE_NAMES.length * level + map.niche[i];
+    return GAITS.length * level + map.niche[i];
   });
   panel.tileGrid(paints, TILES_PER_SIDE, (paint) => ({
-    "class": `fill cell c${paint % NICHE_NAMES.length}`,
-    "fill-opacity": Math.floor(paint / NICHE_NAMES.length) / OPACITY_LEVELS,
+    "class": `fill cell c${paint % GAITS.length}`,
+    "fill-opacity": Math.floor(paint / GAITS.length) / OPACITY_LEVELS,
   }));
   panel.dots(...unzip(children), "dot", 2);
   panel.marks(...unzip(tried), "dot edged paper", 4);
@@ -236,7 +235,7 @@ function describeClimb(step, { map, parents, found }) {
   const share = found[step] / Math.max(highestEjie(map), SMALLEST_EJIE_SHOWN);
   const targetNiche = parents.niche[argmax(parents.objective)];
   return `After ${count} points, the best has ${percent(share)} of the grid's highest EJIE. ` +
-    `Its target niche is ${NICHE_NAMES[targetNiche]}.`;
+    `Its target niche is ${GAITS[targetNiche]}.`;
 }
 
 export const climb = {
@@ -283,7 +282,7 @@ export const climb = {
     view.key("accent", "the search");
     view.key("grey dashed", "random points");
     view.key("boundary", `best of a grid of ${TILE_CENTRES.length}`);
-    nicheKey(view);
+    nicheKey(view, GAITS);
     return describeClimb(step, values);
   },
 };

@@ -136,7 +136,7 @@ export const playground = {
     const middle = dialPanel(view, "Speed", { right, height: 190 });
     drawPosterior(top, "objective", values, boundaries);
     drawPosterior(middle, "feature", values, boundaries);
-    drawNamedNiches(middle, boundaries);
+    drawNamedNiches(view, middle, state);
     view.key("dot", "trial");
     view.key("star grey", "best so far in its niche");
     intervalKey(view);
@@ -153,10 +153,10 @@ export const playground = {
       bottom.text(average(bottom.x), average(bottom.y), "hidden", "middle grey");
     }
     addDial(view, panels, state, trialsLeft);
-    addBoundaryHandles(view, middle, boundaries);
+    addBoundaryHandles(view, middle, state);
 
     if (isOver) return verdict(errors);
     const filled = filledEliteIndices(trials).length;
-    return `Trials left: ${trialsLeft}. Niches filled: ${filled} of 5.`;
+    return `Trials left: ${trialsLeft}. Niches filled: ${filled} of ${trials.nicheCount}.`;
   },
 };

@@ -1,7 +1,7 @@
 // Figures of niche probabilities, for one feature and for two.
 
 import { argmax } from "../maths.js";
-import { NICHE_NAMES, nicheProbabilities } from "../search.js";
+import { nicheProbabilities } from "../search.js";
 import {
   addBoundaryHandles,
   bellPieces,
@@ -14,14 +14,17 @@ import {
 
 const SPEED_AXIS = [-4, 24];
 
+const middleOf = (boundaries) => boundaries[Math.floor(boundaries.length / 2)];
+
 export const chances = {
   compute: ({ mean, sd, boundaries }) => ({ chance: nicheProbabilities(mean, sd, boundaries) }),
 
   buttons: {
-    "Go to a boundary": ({ boundaries }) => ({ mean: boundaries[2] }),
+    "Go to a boundary": ({ boundaries }) => ({ mean: middleOf(boundaries) }),
   },
 
-  draw(view, { mean, sd, boundaries }, { chance }) {
+  draw(view, state, { chance }) {
+    const { mean, sd, boundaries, names } = state;
     // The axis holds still until the peak would outgrow it.
     const axisTop = Math.max(0.2, 1.1 * peakDensity(sd));
     const panel = view.panel({
@@ -37,10 +40,10 @@ export const chances = {
       panel.area(values, 0, heights, `fill c${c}`);
     });
     for (const boundary of boundaries) panel.vertical(boundary, "boundary");
-    addBoundaryHandles(view, panel, boundaries, "x");
-    nicheKey(view);
+    addBoundaryHandles(view, panel, state, "x");
+    nicheKey(view, names);
 
-    const shares = NICHE_NAMES.map((name, c) => `${name} ${percent(chance[c])}`);
+    const shares = names.map((name, c) => `${name} ${percent(chance[c])}`);
     return `${shares.join(", ")}.`;
   },
 };
@@ -110,11 +113,13 @@ export const cells = {
   },
 
   buttons: {
-    "Go to a corner": ({ boundaries }) => ({ mean: [boundaries[2], LOUDNESS_BOUNDARIES[0]] }),
+    "Go to a corner": ({ boundaries }) => ({
+      mean: [middleOf(boundaries), LOUDNESS_BOUNDARIES[0]],
+    }),
   },
 
   draw(view, state, { speed, loudness, chance }) {
-    const { boundaries } = state;
+    const { boundaries, names } = state;
     const speedEdges = [GRID_SPEED_AXIS[0], ...boundaries, GRID_SPEED_AXIS[1]];
     const shared = { x: GRID_SPEED_AXIS, right: 58 };
     const grid = view.panel({
@@ -133,7 +138,7 @@ export const cells = {
       y: [0, 1],
       height: 40,
       title: "Speed alone",
-      xticks: NICHE_NAMES.map((name, c) => [midpointAt(speedEdges, c), name]),
+      xticks: names.map((name, c) => [midpointAt(speedEdges, c), name]),
       yticks: [],
     });
     const side = view.sidePanel(grid, { x: [0, 1], title: "alone" });
@@ -147,7 +152,7 @@ export const cells = {
 
     const c = argmax(speed);
     const k = argmax(loudness);
-    return `The likeliest niche is ${NICHE_NAMES[c]} and ${LOUDNESS_NAMES[k]}: ` +
+    return `The likeliest niche is ${names[c]} and ${LOUDNESS_NAMES[k]}: ` +
       `${percent(speed[c])} × ${percent(loudness[k])} is about ${percent(chance[c][k])}.`;
   },
 };
