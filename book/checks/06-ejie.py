@@ -1,6 +1,6 @@
 """What the text of 06-ejie.ipynb claims. See ../conftest.py."""
 
-# After the cell with: live("doubt", problems[99])
+# After the cell with: live("doubt",
 assert np.allclose(probability, bop.niche_probability(g_mean, g_std, niches))
 assert np.allclose(ejie, bop.ejie(f_mean, f_std, probability, incumbents))
 assert np.isclose(gain.mean(), ejie[best], rtol=0.01)
