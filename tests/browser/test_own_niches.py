@@ -37,6 +37,13 @@ def test_a_figure_shows_the_problems_own_niches_whatever_is_pressed(name, count,
         assert name in WITHOUT_NAMES or all(label in text for label in LABELS[:count])
 
 
+def test_the_button_with_a_niches_label_chooses_its_elite(mount):
+    figure = mount("wrong-elite", robot(LABELS[:5]))
+    figure.root.locator(".controls").get_by_text("Jog", exact=True).click()
+    assert figure.state["elite"] == "Walk"
+    assert "over the Jog elite" in figure.status.inner_text()
+
+
 def test_a_name_too_long_for_the_margin_goes_in_the_key(mount):
     figure = mount("catalogue", robot(["Slower than a snail", "Fast"]))
     picture, key = (figure.root.locator(part).text_content() for part in (".picture", ".key"))

@@ -30,7 +30,7 @@ def test_a_figure_is_a_widget_whose_state_the_manual_lists(name, result):
     row = re.search(rf"^\| `{name}` \|.*\|(.*)\|$", MANUAL.read_text(encoding="utf-8"), re.M)[1]
     keys = set(state["_figure"]["keys"])
     assert keys <= state.keys()
-    assert keys - {"knots", "boundaries", "_names"} == set(re.findall(r"`(\w+)`", row))
+    assert keys - {"knots", "boundaries", "_names", "_options"} == set(re.findall(r"`(\w+)`", row))
 
 
 def test_state_can_be_set_observed_and_linked_and_is_not_shared():
@@ -105,10 +105,16 @@ def test_bad_arguments_are_explained(result):
 )
 def test_a_robots_figure_takes_its_niches_from_the_problem(niches, names):
     problem = bop.PaperProblem(6, niches=niches)
-    figure = live("wrong-elite", problem, elite=names[-1])
+    figure = live("wrong-elite", problem)
     assert figure.get_state()["_names"] == names
+    assert figure.get_state()["_figure"]["controls"][0]["words"] == names
     assert figure.boundaries == list(niches.boundaries[0])
     assert live("stack", problem).pretend == [None] * len(names)
+
+
+def test_an_elite_is_chosen_by_its_gait_whatever_its_label():
+    niches = bop.Niches({"speed": [4, 8, 12, 16]}, labels={"speed": list("abcde")})
+    assert live("wrong-elite", bop.PaperProblem(6, niches=niches), elite="Walk").elite == "Walk"
 
 
 def test_for_the_site_it_is_html_that_holds_the_same_state(monkeypatch):

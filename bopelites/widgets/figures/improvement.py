@@ -1,8 +1,8 @@
 """Figures of expected improvement (EI), and of ordinary Bayesian optimisation."""
 
 from ...problems import PaperProblem
-from ..state import Numbers, State, choice, player, slider, switch
-from .parts import dial_setting, niche_names, trials_state
+from ..state import Numbers, State, Words, choice, player, slider, switch
+from .parts import default_names, dial_setting, niche_names, trials_state
 
 PURE_RULES = {"Mean only": "Greedy", "Doubt only": "Uncertainty"}
 
@@ -28,8 +28,12 @@ def optimise(source: PaperProblem) -> State:
 
 def wrong_elite(source: PaperProblem) -> State:
     """EI over one chosen elite, beside EI over the right elite and the true gain."""
+    # A program chooses an elite by its niche's default name, whatever label its button shows.
+    options = default_names(len(source.niches))
+    labels = dict(zip(options, niche_names(source)))
     return {
         **trials_state(source),
-        "elite": choice("Beat", *niche_names(source)),
+        "elite": choice("Beat", *options, shown_as=labels),
+        "_options": Words(*options),
         "cursor": dial_setting(7.3),
     }

@@ -22,14 +22,18 @@ MAX_MAP_SIDE = 50  # in cells
 MAX_TABLE_VALUE = 1e6  # far beyond any result in the book
 
 
-def niche_names(source: PaperProblem) -> list[str]:
-    """Return the niches' labels. Without any, five niches are gaits, and others are numbered."""
-    niches = source.niches
-    if niches.labels:
-        return niches.every_label()
-    if len(niches) == len(GAITS):
+def default_names(count: int) -> list[str]:
+    """Return the robot's gaits for five niches, and numbered names for any other `count`."""
+    if count == len(GAITS):
         return list(GAITS)
-    return [f"niche {c}" for c in range(len(niches))]
+    return [f"niche {c}" for c in range(count)]
+
+
+def niche_names(source: PaperProblem) -> list[str]:
+    """Return the niches' labels, or their default names if they have none."""
+    if source.niches.labels:
+        return source.niches.every_label()
+    return default_names(len(source.niches))
 
 
 def niches_state(source: PaperProblem) -> State:

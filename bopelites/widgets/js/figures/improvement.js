@@ -185,7 +185,7 @@ export const wrongElite = {
     const truth = truthOf(state);
     const model = fitGP(trials.x, trials.objective).predict(CANDIDATES);
     const incumbents = incumbentsOf(trials);
-    const chosenNiche = state.names.indexOf(state.elite);
+    const chosenNiche = state.options.indexOf(state.elite);
     const eiOver = (c, i) => expectedImprovement(model.mean[i], model.std[i], incumbents[c]);
     const trueGainOver = (c, i) => Math.max(truth.objective[i] - incumbents[c], 0);
     return {
@@ -199,10 +199,10 @@ export const wrongElite = {
     };
   },
 
-  draw(view, { elite, cursor, names }, values) {
+  draw(view, { elite, options, cursor, names }, values) {
     const { trials, truth, model, incumbents } = values;
     const { chosen: chosenEi, right: rightEi, trueGain } = values;
-    const c = names.indexOf(elite);
+    const c = options.indexOf(elite);
     const top = dialPanel(view, "Efficiency, coloured by true niche", {
       y: POSTERIOR_RANGE,
       height: 160,
@@ -219,14 +219,14 @@ export const wrongElite = {
     bottom.line(CANDIDATES, chosenEi, `thick c${c}`);
     view.cursor([top, bottom], cursor);
 
-    view.key(`thick c${c}`, `EI over the ${elite} elite`);
+    view.key(`thick c${c}`, `EI over the ${names[c]} elite`);
     view.key("fill pale", "EI over the right elite");
     view.key("truth", "true gain");
     nicheKey(view, names);
 
     const i = nearestIndex(CANDIDATES, cursor);
     return `x = ${fixed(cursor)} is a ${names[truth.niche[i]]}. ` +
-      `EI is ${fixed(chosenEi[i])} over the ${elite} elite ` +
+      `EI is ${fixed(chosenEi[i])} over the ${names[c]} elite ` +
       `and ${fixed(rightEi[i])} over the right one. ` +
       `The true gain is ${fixed(trueGain[i])}.`;
   },
