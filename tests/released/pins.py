@@ -1,13 +1,14 @@
 """What a release promises, and the script that writes it down.
 
 Run it with that release's package first on the path, to make the folder of a new format version:
-``PYTHONPATH=path/to/release:tests python tests/released/pins.py v2``
+``PYTHONPATH=path/to/release:tests python tests/released/pins.py v3``
 """
 
 import functools
 import inspect
 import json
 import sys
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -56,6 +57,7 @@ ON_THE_API_PAGE = {  # of the other classes, and their subclasses
     bop.Pool: {"candidates"},
     bop.PaperProblem: {"total_error", "total_errors"},
     bop.experiment.ExperimentResult: {"problem"},
+    bop.workshop.Workshop: {"check", "unless_solved"},
 }
 KNOWN = {"known_features": {"feature": lambda x: x[0]}}
 # The class, space, niches, function, options, and what `load` has to be given again.
@@ -81,6 +83,8 @@ STUDIES = {
 
 
 def resolve(name):
+    if name == "widgets.dashboard().save":
+        return type(bop.widgets.dashboard()).save
     return functools.reduce(getattr, name.split("."), bop)
 
 
@@ -117,10 +121,11 @@ def promised(cls, member):
 
 def interface():
     """The parameters of every public name, or None for a property, and every class's parents."""
-    names = [name for name in bop.__all__ if name != "problems"] + ["experiment.ExperimentResult"]
+    names = [name for name in bop.__all__ if not inspect.ismodule(resolve(name))]
+    names += ["experiment.ExperimentResult", "workshop.Workshop", "widgets.dashboard().save"]
     names += [f"problems.{name}" for name in ("arm", "arm_joints", "mishra", "rosenbrock")]
-    names += [f"plots.{name}" for name in bop.plots.__all__]
-    names += [f"widgets.{name}" for name in ("Page", "Slider", "explore", "live", "replay", "show")]
+    for module in ("diagnostics", "plots", "widgets"):
+        names += [f"{module}.{name}" for name in resolve(module).__all__]
     classes = [name for name in names if inspect.isclass(resolve(name))]
     for name in classes:
         members = inspect.getmembers(
@@ -134,6 +139,43 @@ def interface():
         [a, b] for a in classes for b in classes if a != b and issubclass(resolve(a), resolve(b))
     ]
     return {"calls": calls, "subclasses": pairs}
+
+
+def attributes():
+    """The documented attributes of some objects, as the type and the shape of each."""
+    fitted = ["length_scale", "variance", "noise", "mean", "kernel"]
+    truth = ["x", "objective", "feature", "niche", "knots", "optima"]
+    x = [0.0, 0.3, 0.5, 0.9]
+    documented = {
+        "GP": (bop.GP(length_scale=[0.5]).fit(x, x), fitted),
+        "PaperGP": (bop.PaperGP().fit(x, x), [*fitted, "bounds"]),
+        "AutoGP": (bop.AutoGP(spans=[1]).fit(x, x), [*fitted, "noisy", "spans"]),
+        "Niches": (bop.Niches([1, 2]), ["names", "boundaries", "classes", "shape", "labels"]),
+        "PaperProblem": (bop.PaperProblem(), [*truth, "initial", "space", "niches", "f_min"]),
+        "ExperimentResult": (
+            bop.run_experiment(1, 1, n_jobs=1, progress=False),
+            ["total_error", "x", "seed"],
+        ),
+        "dashboard": (bop.widgets.dashboard(), ["niche", "view"]),
+    }
+    return {
+        f"{owner}.{name}": described(getattr(thing, name))
+        for owner, (thing, names) in documented.items()
+        for name in names
+    }
+
+
+def described(value):
+    shape = list(value.shape) if isinstance(value, np.ndarray) else None
+    return [type(value).__name__, shape]
+
+
+def live_state(name):
+    """The names in a live figure's state."""
+    source = None
+    if name == "experiment":
+        source = bop.run_experiment(2, 2, n_jobs=1, progress=False)
+    return bop.widgets.live(name, source)._figure["keys"]
 
 
 def contents(opt):
@@ -160,12 +202,40 @@ def half_filled_sheet():
     return opt
 
 
+def sheets_with_gaps():
+    """A named objective, a blank cell, an unmeasured one, and a planned trial with a note."""
+    opt = bop.BOPElites(SQUARE, QUARTERS, seed=1, objective="cost", minimize=True)
+    sheet = pd.DataFrame(opt.ask(6), columns=SQUARE.names)
+    sheet = sheet.assign(cost=sheet["x0"], feature=sheet["x1"].drop([1, 3]), lot=list("ABCDEF"))
+    with warnings.catch_warnings(action="ignore"):
+        opt.tell(sheet[:2], info="lot")
+    opt.tell(sheet[2:4], missing="unmeasured")
+    opt.start_from(
+        pd.DataFrame({"x0": [0.5], "x1": [0.5], "cost": None, "feature": None, "lot": "G"})
+    )
+    opt.record.count_crash(opt.record.pending[0])
+    return opt
+
+
+def revised_study():
+    """A choice has been retired, an input added and the niches changed."""
+    opt = drive(bop.BOPElites(MIXED, DEPTHS, seed=1), tuning, 12)
+    opt.ask(2)
+    inputs = MIXED.inputs | {"loss": bop.Categorical(["l1", "l2"]), "decay": bop.Real(0, 1)}
+    with warnings.catch_warnings(action="ignore"):
+        return opt.revised(
+            space=bop.Space(inputs), niches=bop.Niches({"size": [6]}), fill={"decay": 0}
+        )
+
+
 def write(path, entries):
     lines = ",\n".join(f"{json.dumps(key)}: {json.dumps(value)}" for key, value in entries.items())
     path.write_text("{\n" + lines + "\n}\n", encoding="utf-8")
 
 
 if __name__ == "__main__":
+    from bopelites.widgets.figures import FIGURES
+
     folder, held = Path(__file__).parent / sys.argv[1], {}
     folder.mkdir(exist_ok=True)
     for name, (algorithm, space, niches, fn, options, again) in STUDIES.items():
@@ -177,7 +247,15 @@ if __name__ == "__main__":
         opt.withdraw(-1)
         opt.save(folder / f"{name}.json")
         held[name] = contents(opt)
-    half_filled_sheet().save(folder / "half-filled-sheet.json")
+    special = {}
+    for make in (half_filled_sheet, sheets_with_gaps, revised_study):
+        name = make.__name__.replace("_", "-")
+        opt = make()
+        opt.save(folder / f"{name}.json")
+        special[name] = contents(opt)
+    write(folder / "special-contents.json", special)
+    write(folder / "attributes.json", attributes())
+    write(folder / "figures.json", {name: live_state(name) for name in FIGURES})
     write(folder / "contents.json", held)
     write(folder / "calls.json", interface()["calls"])
     write(folder / "facts.json", {"subclasses": interface()["subclasses"]} | experiment())

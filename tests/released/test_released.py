@@ -19,6 +19,12 @@ FOLDERS = sorted(Path(__file__).parent.glob("v*"))
 releases = pytest.mark.parametrize("folder", FOLDERS, ids=lambda folder: folder.name)
 
 
+def pinned(file):
+    """Runs a test with what each release that wrote this file has in it."""
+    paths = sorted(Path(__file__).parent.glob(f"v*/{file}"))
+    return pytest.mark.parametrize("path", paths, ids=lambda path: path.parent.name)
+
+
 def read(path):
     return json.loads(path.read_text(encoding="utf-8"))
 
@@ -44,7 +50,20 @@ def test_subclasses_are_still_subclasses(folder):
     assert issubclass(bop.Exhausted, RuntimeError)
 
 
-@pytest.mark.parametrize("name", ["problems", "experiment", "plots", "widgets"])
+@pinned("attributes.json")
+def test_documented_attributes_keep_their_types_and_shapes(path):
+    assert holds(pins.attributes(), read(path))
+
+
+@pinned("figures.json")
+def test_every_live_figure_keeps_its_name_and_its_state(path):
+    for name, keys in read(path).items():
+        assert set(keys) <= set(pins.live_state(name)), name
+
+
+@pytest.mark.parametrize(
+    "name", ["problems", "experiment", "diagnostics", "plots", "widgets", "workshop"]
+)
 def test_the_public_modules_import(name):
     assert importlib.import_module(f"bopelites.{name}") is getattr(bop, name)
 
@@ -65,15 +84,30 @@ def test_a_saved_study_opens_whole_and_its_checkpoint_resumes(folder, name, tmp_
     path = Path(shutil.copy(folder / f"{name}.json", tmp_path))
     opt = algorithm.load(path, space=space if space.constraints.predicates else None, **again)
     assert pins.contents(opt) == read(folder / "contents.json")[name]
-    opt.save(tmp_path / "again.json")
-    for key in read(path).keys() - {"version"}:
-        assert holds(read(tmp_path / "again.json")[key], read(path)[key]), key
+    assert_saves_all_of(path, opt, tmp_path)
 
     resumed = run(
         fn, 17, space, niches, 1, algorithm=algorithm, checkpoint=path, **options, **again
     )
     assert len(resumed.history) == 17 and resumed.history[:13].equals(opt.history)
     np.testing.assert_equal(resumed.points(resumed.history[13:15]), opt.pending)
+
+
+@pinned("special-contents.json")
+def test_studies_with_gaps_plans_and_revisions_open_whole_and_go_on(path, tmp_path):
+    for name, contents in read(path).items():
+        file = path.with_name(f"{name}.json")
+        opt = bop.BOPElites.load(file)
+        assert pins.contents(opt) == contents
+        assert_saves_all_of(file, opt, tmp_path)
+        assert len(opt.ask(8)) == 8
+
+
+def assert_saves_all_of(path, opt, folder):
+    again = folder / f"{path.stem}-again.json"
+    opt.save(again)
+    for key in read(path).keys() - {"version"}:
+        assert holds(read(again)[key], read(path)[key]), key
 
 
 def holds(new, old):
