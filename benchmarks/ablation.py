@@ -21,7 +21,7 @@ import bopelites as bop
 from bopelites.algorithms import refinements as pieces
 from bopelites.algorithms.refinements import searching
 from bopelites.algorithms.rule import ADDITIONS, BOP_ELITES
-from bopelites.maths.adaptive import AdaptiveGP
+from bopelites.models.adaptive import AdaptiveGP
 from bopelites.problems import arm
 from bopelites.study.optimizer import Optimizer
 
@@ -184,23 +184,23 @@ def patched(seed, changes, run, *arguments):
 
 # What is left out, how, and where it should matter.
 PARTS = [
-    ("warps", {"maths.warps.RELATIVE_WIDTHS": np.empty(0)}, real, "welded_beam"),
+    ("warps", {"models.warps.RELATIVE_WIDTHS": np.empty(0)}, real, "welded_beam"),
     ("penalties", {"algorithms.evidence.penalties": np.isinf}, real, "cliff"),
-    ("jumps", {"maths.adaptive.MAX_JUMPS": 0}, real, "regime"),
-    ("refits after shocks", {"algorithms.cached_fit.REFIT_SURPRISE": np.inf}, real, "regime"),
+    ("jumps", {"models.adaptive.MAX_JUMPS": 0}, real, "regime"),
+    ("refits after shocks", {"models.cached_fit.REFIT_SURPRISE": np.inf}, real, "regime"),
     (
         "trend",
-        {"maths.likelihood.TREND_PRIOR_MEDIAN": 1e-4, "maths.likelihood.TREND_PRIOR_STD": 0.1},
+        {"models.likelihood.TREND_PRIOR_MEDIAN": 1e-4, "models.likelihood.TREND_PRIOR_STD": 0.1},
         real,
         "dye_lasers",
     ),
     (
         "one scale for a category",
-        {"maths.adaptive.AdaptiveGP.__init__": ungrouped},
+        {"models.adaptive.AdaptiveGP.__init__": ungrouped},
         real,
         "nas_macro",
     ),
-    ("evened columns", {"maths.warps.MAX_UNEVENNESS": np.inf}, real, "storm"),
+    ("evened columns", {"models.warps.MAX_UNEVENNESS": np.inf}, real, "storm"),
     (
         "spread start",
         {"spaces.regions.Listing.space_filling_point": lambda s, i, _, r: s.sample(1, r)[0]},

@@ -11,9 +11,9 @@ from suite import PROBLEMS, grid, spread
 from threadpoolctl import threadpool_limits
 
 import bopelites as bop
-from bopelites.algorithms.cached_fit import CachedFit
-from bopelites.maths.acquisition import improvement
-from bopelites.maths.sparse import likely_niches
+from bopelites.algorithms.acquisition import improvement
+from bopelites.algorithms.sparse import likely_niches
+from bopelites.models.cached_fit import CachedFit
 
 ARM = PROBLEMS["arm"]
 PARTS = {

@@ -8,7 +8,7 @@ from PIL import Image
 from playwright.sync_api import sync_playwright
 
 import chromium
-from bopelites.widgets import engine
+from bopelites.teaching.live import SITE
 
 PAGE_WIDTH = 720  # in the pixels of a page
 PIXEL_RATIO = 1.5  # a live figure's picture has this many of its own for each of those
@@ -51,7 +51,7 @@ def photograph(html):
             reduced_motion="reduce",
         )
         page.set_content(
-            PAGE.format(style=engine.STYLE, figure=html, script=engine.script())
+            PAGE.format(style=SITE.style(), figure=html, script=SITE.script())
         )
         page.wait_for_selector(".live-figure .picture > svg")
         return page.locator(".live-figure").screenshot()

@@ -7,25 +7,25 @@ import importlib
 from types import ModuleType
 
 from . import diagnostics, problems
-from .experiment import paper_run, run_experiment
-from .io.sheets import read_table
-from .maths.acquisition import (
+from .algorithms.acquisition import (
     ejie,
     expected_improvement,
     niche_expected_improvement,
     niche_probability,
 )
-from .maths.auto import AutoGP
-from .maths.fitting import PaperGP
-from .maths.gp import GP
-from .maths.niches import Niches
+from .experiment import paper_run, run_experiment
+from .models.auto import AutoGP
+from .models.fitting import PaperGP
+from .models.gp import GP
 from .problems import PaperProblem
+from .running.optimize import optimize
+from .sheets.reading import read_table
 from .spaces.constraints import Linear
 from .spaces.inputs import Categorical, Integer, Ordinal, Real
+from .spaces.niches import Niches
 from .spaces.pool import Pool
 from .spaces.regions import Exhausted
 from .spaces.space import Box, Space
-from .study.optimize import optimize
 from .study.optimizer_types import BOPElites, Independent, MapElites, RandomSearch, Sequential
 
 __version__ = "0.3.0"

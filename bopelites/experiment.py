@@ -8,7 +8,7 @@ from joblib import Parallel, delayed
 from tqdm.auto import tqdm
 
 from .checks import whole
-from .maths.fitting import PaperGP
+from .models.fitting import PaperGP
 from .notation import Array
 from .problems import N_CANDIDATES, N_INITIAL, PaperProblem
 from .study.optimizer_types import BOPElites, Independent, Sequential

@@ -4,9 +4,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .checks import floats, whole
-from .maths.gp import GP
-from .maths.niches import Niches
+from .models.gp import GP
 from .notation import Array
+from .spaces.niches import Niches
 from .spaces.pool import Pool
 
 # These are the settings of the paper's random problems.

@@ -3,15 +3,15 @@
 import os
 from pathlib import Path
 
-from bopelites.widgets import engine
+from bopelites.teaching.live import SITE
 
 
 def write_live_files(app):
     """Write the live figures' script and style sheet into the site."""
     folder = Path(app.outdir, "_static")
     folder.mkdir(parents=True, exist_ok=True)
-    (folder / "live.js").write_text(engine.script(), encoding="utf-8")
-    (folder / "live.css").write_text(engine.STYLE, encoding="utf-8")
+    (folder / "live.js").write_text(SITE.script(), encoding="utf-8")
+    (folder / "live.css").write_text(SITE.style(), encoding="utf-8")
 
 
 def add_live_files(app, page, template, context, doctree):

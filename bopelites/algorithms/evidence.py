@@ -7,12 +7,12 @@ import numpy as np
 from numpy.random import Generator
 from scipy.spatial.distance import cdist
 
-from ..maths.niches import Niches
-from ..maths.noise import is_repeat
-from ..maths.penalties import penalties
+from ..models.noise import is_repeat
+from ..models.penalties import penalties
 from ..notation import Array, Indices, Mask
+from ..spaces.niches import Niches
 from ..spaces.regions import Region
-from .models import OutputModels
+from .output_models import OutputModels
 from .posterior import Posterior
 
 

@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..maths.niches import Niches
-from ..maths.penalties import penalties
-from ..maths.sparse import probability_in
-from ..maths.warps import Warp
+from ..models.penalties import penalties
+from ..models.warps import Warp
 from ..notation import Array, Indices, Mask
+from ..spaces.niches import Niches
 from .evidence import Evidence
 from .posterior import Posterior
 from .search import evolve, in_chunks
+from .sparse import probability_in
 
 TAIL = 0.025  # the probability beyond either end of a 95% interval
 ROUNDS = 60  # of the search for each niche's best point

@@ -4,12 +4,12 @@ from functools import partial
 
 import numpy as np
 
-from ..maths.acquisition import improvement, niche_probability
-from ..maths.niches import Niches
-from ..maths.sparse import Pairs
 from ..notation import Array, Indices
+from ..spaces.niches import Niches
+from .acquisition import improvement, niche_probability
 from .evidence import Choice, Evidence
 from .search import farthest, maximise
+from .sparse import Pairs
 from .step import Features, Step
 
 

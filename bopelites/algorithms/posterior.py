@@ -8,15 +8,15 @@ from typing import Self
 import numpy as np
 from scipy.special import ndtr
 
-from ..maths.adaptive import AdaptiveGP
-from ..maths.classifier import Classifier
-from ..maths.gp import GP
-from ..maths.lattice import between_steps
-from ..maths.niches import Niches
-from ..maths.warps import Warp
+from ..models.adaptive import AdaptiveGP
+from ..models.classifier import Classifier
+from ..models.gp import GP
+from ..models.lattice import between_steps
+from ..models.surrogates import Regressor
+from ..models.warps import Warp
 from ..notation import Array, Mask
 from ..spaces.cube import Cube
-from .surrogates import Regressor
+from ..spaces.niches import Niches
 
 Known = Mapping[int, Callable[[Array], Array]]  # from rows to values, by the column in `outputs`
 

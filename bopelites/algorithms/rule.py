@@ -9,8 +9,8 @@ import numpy as np
 from numpy.random import Generator
 
 from ..checks import floats
-from ..maths.niches import Niches
 from ..notation import Array, Mask
+from ..spaces.niches import Niches
 from ..spaces.regions import Region
 from . import paper, refinements, search, start
 from .evidence import Choice, Evidence

@@ -4,12 +4,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ..maths.niches import Niches
-from ..maths.sparse import Pairs
 from ..notation import Array
+from ..spaces.niches import Niches
 from .evidence import Evidence
 from .posterior import Posterior
 from .search import Found, Score
+from .sparse import Pairs
 
 
 class Features(NamedTuple):

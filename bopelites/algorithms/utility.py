@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..maths.niches import Niches
 from ..notation import Array, Indices
+from ..spaces.niches import Niches
 from .evidence import Evidence
 from .illumination import expected_gain, located
 from .posterior import Posterior

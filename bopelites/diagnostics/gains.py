@@ -14,8 +14,8 @@ from ..algorithms import paper
 from ..algorithms.evidence import Evidence
 from ..algorithms.rule import BOP_ELITES, Rule
 from ..algorithms.search import in_chunks
+from ..algorithms.sparse import Pairs
 from ..algorithms.step import Features, Hurdles, Step
-from ..maths.sparse import Pairs
 from ..notation import Array, Indices
 from ..study import reports
 from ..study.optimizer import Optimizer

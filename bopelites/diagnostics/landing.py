@@ -3,10 +3,10 @@
 import numpy as np
 from scipy.special import ndtri
 
+from ..algorithms.acquisition import MAX_Z_SCORE, interval_probability
 from ..algorithms.posterior import Posterior
-from ..maths.acquisition import MAX_Z_SCORE, interval_probability
-from ..maths.niches import Niches
 from ..notation import Array, Indices
+from ..spaces.niches import Niches
 
 SMALLEST_PROBABILITY = 1e-300  # keeps the z-score of an impossible event finite
 

@@ -9,7 +9,7 @@ import pandas as pd
 from ..algorithms.evidence import Evidence
 from ..algorithms.posterior import Posterior
 from ..checks import whole
-from ..maths.noise import point_numbers
+from ..models.noise import point_numbers
 from ..notation import Array, Indices, Mask
 from ..study.optimizer import Optimizer
 from ..study.process import one_thread

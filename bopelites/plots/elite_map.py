@@ -9,8 +9,8 @@ from matplotlib.axes import Axes
 
 from ..checks import floats
 from ..diagnostics.fitted import require_study
-from ..maths.niches import Niches
 from ..notation import Array, Indices, Mask
+from ..spaces.niches import Niches
 from ..study.optimizer import Optimizer
 from .arguments import position_of, require_columns
 from .cell_text import MAX_CELLS_ACROSS, Note, write_in_cells

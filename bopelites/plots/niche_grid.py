@@ -8,8 +8,8 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axis import Axis
 
-from ..maths.niches import Niches
 from ..notation import Array, Indices
+from ..spaces.niches import Niches
 from .style import (
     SMALL_TEXT,
     AxesArray,

@@ -9,10 +9,10 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from numpy.typing import ArrayLike, NDArray
 
-from ..maths.niches import Niches
 from ..notation import Array, Indices
 from ..problems import PaperProblem
 from ..spaces.inputs import Ordinal
+from ..spaces.niches import Niches
 from ..study.optimizer import Optimizer
 from ..study.optimizer_types import BOPElites
 from .arguments import require_models

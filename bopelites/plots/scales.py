@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.ticker import Formatter, MaxNLocator, NullLocator, SymmetricalLogLocator
 
-from ..maths.penalties import penalties
+from ..models.penalties import penalties
 from ..notation import Array, Mask
 from ..study.optimizer import Optimizer
 from .words import number_texts

@@ -19,7 +19,7 @@ from matplotlib.patches import Patch
 from matplotlib.text import Text
 from numpy.typing import NDArray
 
-from ..maths.niches import Niches
+from ..spaces.niches import Niches
 from .words import CHARACTER_WIDTH, LINE_HEIGHT, literal, wrapped
 
 AxesArray: TypeAlias = NDArray[np.object_]

@@ -1,1 +1,1 @@
-"""Where a search may go, and how a user's point becomes a row of numbers and back."""
+"""Where a search may go and which niches it fills, from the user's terms to numbers and back."""

@@ -8,10 +8,10 @@ from typing import Any, Self, TypeAlias
 import numpy as np
 
 from ..checks import floats, number
-from ..maths.polytope import Polytope
 from ..notation import Array, Mask, Point
 from .cube import Cube
 from .inputs import Input, Ordinal, Real
+from .polytope import Polytope
 
 # Results are often written down with few digits, so that the fractions of a mixture add up to 0.99.
 # A result still meets an equality if moving each input by this share of its range would meet it.

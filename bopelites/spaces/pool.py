@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from ..checks import floats, text_names, within_limit
-from ..maths.warps import Warp, evenly_spacing_warp
+from ..models.warps import Warp, evenly_spacing_warp
 from ..notation import Array, Mask
-from .frames import as_pandas
+from ..sheets.frames import as_pandas
+from ..sheets.misread import check_candidates, refuse_text_numbers
 from .inputs import Categorical, Input, Name, Real
-from .misread import check_candidates, refuse_text_numbers
 from .regions import NOT_LISTED, Listing, Region
 from .space import Space
 

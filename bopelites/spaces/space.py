@@ -8,14 +8,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..checks import as_named, by_name, floats, matrix, text_names, within_limit
-from ..maths.warps import Warp
+from ..models.warps import Warp
 from ..notation import Array, Mask, Point
+from ..sheets.values import folded
 from .constraints import Constraint, Constraints
 from .cube import Cube
 from .feasible import region_of
 from .inputs import Categorical, Input, Name, Real, Value
 from .regions import Region
-from .sheet_values import folded
 
 
 class Space:

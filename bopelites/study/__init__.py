@@ -1,1 +1,1 @@
-"""The record of a run, ask and tell, reports, and `optimize`."""
+"""The record of a run, ask and tell, and the reports."""

@@ -4,7 +4,7 @@ import html
 
 import pandas as pd
 
-from ..io.tables import Columns
+from .tables.columns import Columns
 
 MAX_ROWS = 12
 # The classes keep MathJax from reading a label's dollar signs as a formula.

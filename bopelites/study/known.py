@@ -8,8 +8,8 @@ import numpy as np
 
 from ..algorithms.posterior import Known
 from ..checks import number
-from ..maths.niches import Niches
 from ..notation import Array
+from ..spaces.niches import Niches
 from ..spaces.space import Space
 
 # By a feature's name, a function from a point to its value, or to its class.

@@ -14,8 +14,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..io.records import Evaluation, Info, Proposal, filled_in, joined_notes
 from ..notation import Array, Indices, Mask
+from ..records.plain import Evaluation, Info, Proposal, filled_in, joined_notes
 from ..spaces.cube import COPY_DISTANCE, rounding_tolerance
 from .record import LAST_DIGITS, Record
 

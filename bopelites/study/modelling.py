@@ -1,12 +1,12 @@
 """Which model each output of a study gets."""
 
-from ..algorithms.models import OutputModels
+from ..algorithms.output_models import OutputModels
 from ..algorithms.posterior import Known
-from ..algorithms.surrogates import Regressor, Surrogate, adopt
-from ..maths.adaptive import AdaptiveGP
-from ..maths.auto import AutoGP
-from ..maths.classifier import Classifier
-from ..maths.niches import Niches
+from ..models.adaptive import AdaptiveGP
+from ..models.auto import AutoGP
+from ..models.classifier import Classifier
+from ..models.surrogates import Regressor, Surrogate, adopt
+from ..spaces.niches import Niches
 from ..spaces.space import Space
 
 

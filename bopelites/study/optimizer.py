@@ -11,20 +11,20 @@ import pandas as pd
 
 from ..algorithms.evidence import Algorithm, Evidence
 from ..algorithms.step import Acquisition
-from ..algorithms.surrogates import Surrogate
 from ..checks import number, whole, within_limit
-from ..io import study_file
-from ..io.records import Evaluation, Problem
-from ..io.sharing import SharedFiles
-from ..io.tables import Columns
-from ..maths.niches import Niches
+from ..models.surrogates import Surrogate
+from ..records.plain import Evaluation, Problem
+from ..spaces.niches import Niches
 from ..spaces.regions import Exhausted, Region
 from ..spaces.space import Space
+from ..storage import study_file
+from ..storage.sharing import SharedFiles
 from . import display, reports, revision, telling
 from .known import KnownFeatures, known_functions
 from .modelling import output_models
 from .process import one_thread, uninterrupted
 from .record import Record
+from .tables.columns import Columns
 
 # The models are built on these attributes, so they cannot change.
 SETTLED = ("space", "niches", "objective", "minimize", "noisy", "plain", "sigma")

@@ -5,10 +5,10 @@ from typing import Any
 from ..algorithms import baselines
 from ..algorithms.rule import ADDITIONS, BOP_ELITES, Rule
 from ..algorithms.step import Acquisition
-from ..algorithms.surrogates import Surrogate
 from ..checks import number
-from ..maths.niches import Niches
+from ..models.surrogates import Surrogate
 from ..notation import Array
+from ..spaces.niches import Niches
 from ..spaces.space import Space
 from .known import KnownFeatures
 from .optimizer import Optimizer

@@ -7,10 +7,10 @@ from itertools import compress
 import numpy as np
 
 from ..algorithms.evidence import Choice
-from ..io.records import Evaluation, Proposal, State
-from ..io.tables import Columns
 from ..notation import Array, Indices, Mask
+from ..records.plain import Evaluation, Proposal, State
 from ..spaces.regions import Region
+from .tables.columns import Columns
 
 CANCELLED_KEPT = 64  # the latest ones are enough to show how a user rounds
 FIRST_CAPACITY = 64  # the arrays have room for this many evaluations, and double when they are full

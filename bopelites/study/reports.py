@@ -10,11 +10,11 @@ from ..algorithms.evidence import Evidence
 from ..algorithms.illumination import best_points, predict
 from ..algorithms.search import best_of_each
 from ..algorithms.utility import standings
-from ..io.tables import Columns
-from ..maths.niches import Niches
 from ..notation import Array, Indices
+from ..spaces.niches import Niches
 from .process import one_thread
 from .record import Record
+from .tables.columns import Columns
 
 
 def history(record: Record, known: Collection[int]) -> pd.DataFrame:

@@ -7,14 +7,14 @@ import numpy as np
 
 from ..algorithms.posterior import Known
 from ..checks import floats
-from ..io.records import Evaluation, Proposal, State
-from ..io.tables import Columns
-from ..maths.niches import Niches
 from ..notation import Array
+from ..records.plain import Evaluation, Proposal, State
 from ..spaces.inputs import Categorical, Name
+from ..spaces.niches import Niches
 from ..spaces.pool import Pool
 from ..spaces.space import Space
 from .record import Record
+from .tables.columns import Columns
 
 
 def space_for(state: State, old: Space, new: Space, fill: Mapping[str, Any]) -> Space:

@@ -9,13 +9,13 @@ import pandas as pd
 
 from ..algorithms.posterior import Known
 from ..checks import within_limit
-from ..io.info import notes
-from ..io.records import Evaluation, Missing, Proposal
-from ..io.tables import Columns
-from ..spaces.frames import as_pandas
+from ..records.info import notes
+from ..records.plain import Evaluation, Missing, Proposal
+from ..sheets.frames import as_pandas
 from .matching import Changes, Matching
 from .process import uninterrupted
 from .record import Record
+from .tables.columns import Columns
 
 ROWS_NAMED = 8  # a warning lists at most this many rows
 

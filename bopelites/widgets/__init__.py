@@ -9,9 +9,24 @@ variable ``BOPELITES_STATIC=1``, as the book's build does, makes each of these f
 plain HTML in place of a widget.
 """
 
+import importlib
+from typing import TYPE_CHECKING
+
 from .board.dashboard import dashboard
-from .engine import live
 from .pictures import Page, show
 from .sliders import Slider, explore, replay
 
 __all__ = ["Page", "Slider", "dashboard", "explore", "live", "replay", "show"]
+
+# The book's figures are built on this package, so `live` is fetched from them on first use.
+if TYPE_CHECKING:
+    from ..teaching.live import live
+else:
+
+    def __getattr__(name: str) -> object:
+        if name == "live":
+            return importlib.import_module("..teaching.live", __name__).live
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})

@@ -9,7 +9,7 @@ from sklearn.gaussian_process import GaussianProcessRegressor
 from sklearn.gaussian_process.kernels import RBF
 
 import bopelites as bop
-from bopelites.maths.likelihood import JointLikelihood
+from bopelites.models.likelihood import JointLikelihood
 
 WORDS = ["walk", "none", "<b>$hop$"]
 GAITS = bop.Niches({"gait": WORDS, "speed": [0.5]})

@@ -8,7 +8,7 @@ from scipy.interpolate import BPoly
 from scipy.stats import norm
 
 import bopelites as bop
-from bopelites.maths.warps import Warp
+from bopelites.models.warps import Warp
 
 pytestmark = pytest.mark.browser
 close = partial(np.testing.assert_allclose, rtol=0, atol=1e-5)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import bopelites as bop
-from bopelites.widgets.figures import FIGURES
+from bopelites.teaching.figures import FIGURES
 
 pytestmark = pytest.mark.browser
 GAITS = ["Creep", "Stroll", "Walk", "Trot"]  # and Run, which is also on a button

@@ -6,7 +6,7 @@ from scipy.stats import norm
 
 import bopelites as bop
 from bopelites.diagnostics import explain, gain_trace
-from bopelites.maths.warps import Warp
+from bopelites.models.warps import Warp
 
 
 def bumpy(x):

@@ -234,7 +234,7 @@ def write(path, entries):
 
 
 if __name__ == "__main__":
-    from bopelites.widgets.figures import FIGURES
+    from bopelites.teaching.figures import FIGURES
 
     folder, held = Path(__file__).parent / sys.argv[1], {}
     folder.mkdir(exist_ok=True)

@@ -13,7 +13,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import bopelites as bop
-from bopelites.io.records import Proposal
+from bopelites.records.plain import Proposal
 
 pytestmark = pytest.mark.filterwarnings("error")
 RESULTS = ["objective", "feature"]

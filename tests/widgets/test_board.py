@@ -5,6 +5,7 @@ import json
 import re
 import threading
 import time
+from pathlib import Path
 
 import ipywidgets
 import numpy as np
@@ -14,9 +15,9 @@ from helpers import ALGORITHMS, DEPTHS, MIXED, QUARTERS, SQUARE, bowl, drive, ru
 
 import bopelites as bop
 from bopelites import checks, diagnostics
-from bopelites.io import safe_files
-from bopelites.widgets import dashboard, engine
-from bopelites.widgets.board import answers, throttle
+from bopelites.storage import safe_files
+from bopelites.widgets import dashboard
+from bopelites.widgets.board import answers, html_file, throttle
 from bopelites.widgets.board.plain import colour_scale
 
 GRID = bop.Niches.grid({"a": (0, 1), "b": (0, 1)}, (3, 4))
@@ -343,4 +344,13 @@ def test_bad_arguments_are_explained_and_no_file_is_harmed(tmp_path, monkeypatch
 
 
 def test_the_script_can_stand_inside_a_page():
-    assert not re.search("</script|<!--", engine.script(), re.I)
+    assert not re.search("</script|<!--", html_file.DASHBOARD.script(), re.I)
+
+
+def test_a_dashboard_holds_none_of_the_books_code(tmp_path):
+    board = dashboard(run(bowl, 6))
+    board.save(tmp_path / "a.html")
+    shipped = (tmp_path / "a.html").read_text(encoding="utf-8") + board._esm + board._css
+    books = list((Path(bop.__file__).parent / "teaching" / "js").rglob("*.*s"))
+    first_lines = [path.read_text(encoding="utf-8").splitlines()[0] for path in books]
+    assert len(books) > 20 and not [line for line in first_lines if line in shipped]

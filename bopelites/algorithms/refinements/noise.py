@@ -14,9 +14,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...maths.confirmation import confirmation_probability
-from ...maths.sparse import Pairs
 from ...notation import Array
+from ..confirmation import confirmation_probability
+from ..sparse import Pairs
 from ..step import Features, Step
 from ..utility import standings
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ...maths.niches import Niches
-from ...maths.sparse import MIN_PROBABILITY, Pairs, likely_niches, probability_in
+from ...spaces.niches import Niches
 from ..posterior import Posterior
+from ..sparse import MIN_PROBABILITY, Pairs, likely_niches, probability_in
 from ..step import Features, Probabilities
 
 

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...maths.niches import Niches
-from ...maths.warps import Warp
+from ...models.warps import Warp
 from ...notation import Array
+from ...spaces.niches import Niches
 from ..evidence import Evidence
 from ..posterior import Posterior
 

@@ -4,12 +4,12 @@ import numpy as np
 from numpy.random import Generator
 from scipy.spatial.distance import cdist
 
-from ...maths.sparse import Pairs
 from ...notation import Array, Indices, Mask
 from ...spaces.regions import Region
 from .. import start
 from ..evidence import Evidence
 from ..search import Score, evolve
+from ..sparse import Pairs
 from ..step import Features, Step
 
 POOL_SAMPLE_SIZE = 100_000  # about how many rows of a larger pool are scored in a step

@@ -4,11 +4,11 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 from scipy.spatial.distance import cdist
 
-from ...maths.niches import Niches
-from ...maths.sparse import Pairs
 from ...notation import Array, Mask
 from ...spaces.cube import COPY_DISTANCE
+from ...spaces.niches import Niches
 from ..evidence import Evidence
+from ..sparse import Pairs
 from ..step import Step, Weight
 
 MISS_DISCOUNT = 0.5  # a niche's weight is multiplied by this for each proposal that misses it

@@ -173,6 +173,9 @@ class Dashboard(traitlets.HasTraits):
 class LiveDashboard(Dashboard, LiveWidget):
     """A dashboard in a notebook. It follows its study, and works out a view when that is opened."""
 
+    _esm = html_file.DASHBOARD.module()
+    _css = html_file.DASHBOARD.style()
+
     def __init__(self, opt: Optimizer | None) -> None:
         super().__init__(opt)
         self._throttle = Throttle(self._follow)

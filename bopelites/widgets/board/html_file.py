@@ -1,14 +1,15 @@
-"""A live figure as one HTML file, which needs no server and no network."""
+"""The dashboard as one HTML file, which needs no server and no network."""
 
 from html import escape
 from os import PathLike
 from pathlib import Path
 
-from ...io import safe_files
-from ...io.locks import locked
-from ..engine import STYLE, script
+from ...storage import safe_files
+from ...storage.locks import locked
+from ..engine import SOURCES, Bundle
 from ..pictures import Page
 
+DASHBOARD = Bundle(SOURCES / "dashboard/dashboard.js", SOURCES / "dashboard/dashboard.css")
 SUFFIXES = (".html", ".htm")
 PATIENCE = 10.0  # the seconds to wait for another writer of the same file
 
@@ -58,7 +59,8 @@ def checked_path(path: str | PathLike[str]) -> Path:
 
 def write(file: Path, title: str, figure: Page) -> None:
     """Write the page, whole or not at all."""
-    style = STYLE + PAGE_STYLE
-    html = TEMPLATE.format(title=escape(title), style=style, figure=figure.html, script=script())
+    style = DASHBOARD.style() + PAGE_STYLE
+    script = DASHBOARD.script()
+    html = TEMPLATE.format(title=escape(title), style=style, figure=figure.html, script=script)
     with locked(file, "lock", PATIENCE, f"another process keeps {file} locked."):
         safe_files.replace(file, html.encode("utf-8", errors="replace"))

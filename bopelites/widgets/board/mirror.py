@@ -8,7 +8,7 @@ A model depends on the evaluations alone, and the copy therefore answers as the 
 import itertools
 from collections.abc import Sequence
 
-from ...io.records import State
+from ...records.plain import State
 from ...study.optimizer import Optimizer
 
 _versions = itertools.count()

@@ -7,11 +7,11 @@ import pandas as pd
 
 from ...algorithms.search import best_of_each
 from ...checks import LIMITS
-from ...maths.niches import Niches
-from ...maths.penalties import penalties
+from ...models.penalties import penalties
 from ...notation import Array, Indices
 from ...plots.style import NICHE_COLOURS
 from ...spaces.inputs import Categorical, Input, Name, Ordinal
+from ...spaces.niches import Niches
 from ...study import reports
 from ...study.optimizer import Optimizer
 from .plain import FEWEST_DIGITS, MOST_DIGITS, Data, colour_scale, column, input_columns, numbers

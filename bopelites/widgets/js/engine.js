@@ -1,4 +1,4 @@
-// The entry point, in anywidget's form: `render` keeps a figure in step with a model's state.
+// The engine, in anywidget's form: `render` keeps a figure in step with a model's state.
 //
 // A figure is an object with
 //   compute(state)             returns the numbers that it shows, as plain data
@@ -12,68 +12,16 @@
 //   amend(changes, state)      optional: returns the reader's changes, and any that they entail
 
 import { controlLayer, makeButton, makeElement } from "./controls.js";
-import { dashboard } from "./dashboard/dashboard.js";
-import { aerofoil, aerofoils } from "./figures/aerofoils.js";
-import { algorithm, experiment, race } from "./figures/algorithm.js";
-import { arm, poses, recut } from "./figures/arm.js";
-import { catalogue, luck, problem } from "./figures/catalogue.js";
-import { doubt, stack, sweep } from "./figures/ejie.js";
-import { mapElites } from "./figures/evolution.js";
-import { forests } from "./figures/forests.js";
-import { improvement, optimise, wrongElite } from "./figures/improvement.js";
-import { likelihood, sequence } from "./figures/likelihood.js";
-import { failure, pending } from "./figures/mishaps.js";
-import { mixture } from "./figures/mixture.js";
-import { hurdle, noise } from "./figures/noisy.js";
-import { jump, warp } from "./figures/outputs.js";
-import { climb, plane } from "./figures/plane.js";
-import { playground } from "./figures/playground.js";
-import { posterior } from "./figures/posterior.js";
-import { kernel, pair } from "./figures/prior.js";
-import { cells, chances } from "./figures/probabilities.js";
 import { gripLayer } from "./grips.js";
 import { stateStore } from "./store.js";
 import { View } from "./view.js";
 
-const FIGURES = {
-  aerofoil,
-  aerofoils,
-  algorithm,
-  arm,
-  catalogue,
-  cells,
-  chances,
-  climb,
-  dashboard,
-  doubt,
-  experiment,
-  failure,
-  forests,
-  hurdle,
-  improvement,
-  jump,
-  kernel,
-  likelihood,
-  luck,
-  "map-elites": mapElites,
-  mixture,
-  noise,
-  optimise,
-  pair,
-  pending,
-  plane,
-  playground,
-  poses,
-  posterior,
-  problem,
-  race,
-  recut,
-  sequence,
-  stack,
-  sweep,
-  warp,
-  "wrong-elite": wrongElite,
-};
+const FIGURES = {};
+
+/** Adds figures, by name, to those that `render` can draw. */
+export function register(figures) {
+  Object.assign(FIGURES, figures);
+}
 
 /** Fills `el` with a figure's elements, and returns those that a drawing changes. */
 function layOut(el, alt, buttons) {

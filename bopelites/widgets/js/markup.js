@@ -84,3 +84,17 @@ export function viridis(share) {
   const channels = from.map((value, j) => value + blend * (to[j] - value));
   return `rgb(${channels.map(Math.round)})`;
 }
+
+const LIGHT_TILE_SHARE = 0.6; // Further along the colour scale, a tile is too light for white ink.
+
+/** Ink that shows on a tile of this share of the colour scale. */
+export const inkOn = (share) => (share > LIGHT_TILE_SHARE ? "black" : "white");
+
+/** A number as text, with a true minus sign. */
+export function fixed(value, decimals = 1) {
+  // Rounding first makes a tiny negative number read 0.0, and not −0.0.
+  const rounded = Number(value.toFixed(decimals));
+  return rounded.toFixed(decimals).replace("-", "−");
+}
+
+export const percent = (share) => `${Math.round(100 * share)}%`;

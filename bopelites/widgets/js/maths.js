@@ -5,6 +5,9 @@ export const sum = (values) => values.reduce((a, b) => a + b, 0);
 export const average = (values) => sum(values) / values.length;
 export const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 
+/** How far `value` is along a range, from 0 at its low end to 1 at its high end. */
+export const shareOfRange = (value, [low, high]) => (value - low) / (high - low);
+
 /** `count` evenly spaced numbers. The last is exactly `high`, whatever the rounding. */
 export function linspace(low, high, count) {
   const spacing = (high - low) / (count - 1);

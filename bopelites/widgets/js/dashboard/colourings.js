@@ -3,10 +3,8 @@
 // A colouring has `paint(row)`, which gives the `fill` of the cell whose elite is that row of the
 // history and the `ink` that shows on it, `text(row)` to write there, and `explain(view)`.
 
-import { inkOn } from "../figures/atlas.js";
-import { shareOfRange } from "../figures/parts.js";
-import { viridis } from "../markup.js";
-import { clamp, range } from "../maths.js";
+import { inkOn, viridis } from "../markup.js";
+import { clamp, range, shareOfRange } from "../maths.js";
 import { entryText, numberText } from "./words.js";
 
 const SHADE_COUNT = 128; // The eye sees no more, and the cells of one shade are drawn as one.

@@ -1,14 +1,8 @@
 // The dashboard of a study: its views and its controls. Its data come from widgets/board.
 
+import { register } from "../engine.js";
 import { isStale, noteOnAnswer, usableAnswer } from "./answers.js";
-import {
-  ANY_INTERVAL,
-  fixedKey,
-  nicheCount,
-  rankingsAt,
-  shapeOf,
-  shownFeatures,
-} from "./archive.js";
+import { ANY_INTERVAL, fixedKey, nicheCount, rankingsAt, shapeOf, shownFeatures } from "./archive.js";
 import { drawMapView, drawNextView, drawReachView, inputColour } from "./map.js";
 import { drawInputsView, drawTrustView } from "./models.js";
 import { drawStopView } from "./stop.js";
@@ -80,7 +74,7 @@ function studySummary(state) {
   return parts.join(" · ");
 }
 
-export const dashboard = {
+const dashboard = {
   local: { step: NEWEST, pointed: null, across: 0, up: 1 },
 
   limits({ study, niche, pointed }) {
@@ -159,3 +153,5 @@ export const dashboard = {
     return draw(view, state, answer);
   },
 };
+
+register({ dashboard });

@@ -1,1 +1,0 @@
-"""Tables and the study file, to and from plain records."""

@@ -1,1 +1,0 @@
-"""The GP, the niches and the acquisition: arrays in, arrays out."""

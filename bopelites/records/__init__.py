@@ -1,0 +1,1 @@
+"""What a study is made of: proposals, results and their notes, as plain values."""

@@ -1,0 +1,1 @@
+"""`optimize`: running a user's function on the points that a study asks for."""

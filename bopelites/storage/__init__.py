@@ -1,0 +1,1 @@
+"""A study's plain records to a file and back, with the locks and merges of a shared file."""

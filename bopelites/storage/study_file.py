@@ -1,0 +1,321 @@
+"""The study file's format, which the book's reference pages describe field by field.
+
+A file has a heading, which says what the study is of, and then the study's state. Two of its keys
+differ from the names in the code: "aim" is a target niche, and "leads" are the warm starts.
+"""
+
+import json
+import re
+from collections import Counter
+from collections.abc import Hashable, Iterator
+from contextlib import contextmanager
+from os import PathLike
+from pathlib import Path
+from typing import get_args
+
+import numpy as np
+
+from ..checks import by_name, floats, whole, within_limit
+from ..notation import Array
+from ..records.info import notes
+from ..records.plain import (
+    Evaluation,
+    FileSnapshot,
+    Info,
+    Missing,
+    Problem,
+    Proposal,
+    State,
+    filled_in,
+)
+from ..spaces.niches import Niches
+from ..spaces.space import Space
+from ..study.tables.columns import DEFAULT_OBJECTIVE
+from .json_file import JsonObject, non_empty, read_json, write_json
+from .space_descriptions import describe_space, rebuild_space
+
+FORMAT = "bopelites-study"
+VERSION = 3
+# A pool with more cells is stored as its checksum, and the user gives it again when loading.
+MOST_STORED_CELLS = 1_000_000
+# The arguments that are code. A file cannot hold them, so it holds a name for each.
+CODE_ARGUMENTS = ("surrogate", "known_features", "acquisition")
+# The first version in which a result says what its missing values mean.
+FIRST_VERSION_WITH_MISSING = 3
+# The reason that earlier versions wrote for empty cells, when the user gave none.
+REASON_FOR_BLANKS = re.compile(r".+ was nan(, .+ was nan)*")
+# An error may quote a damaged entry of any size, so its message is cut at this many characters.
+LONGEST_MESSAGE = 500
+
+
+def write(problem: Problem, state: State, path: Path) -> bytes:
+    """Save a study, whole or not at all, and return the file's stamp."""
+    entries = _state_entries(state, problem)
+    document = {"format": FORMAT, "version": VERSION, **_heading(problem), **entries}
+    return write_json(document, path)
+
+
+def _heading(problem: Problem) -> JsonObject:
+    code = {key: problem.code.get(key) for key in CODE_ARGUMENTS}
+    return {
+        "algorithm": problem.algorithm,
+        "options": problem.options,
+        **code,
+        "space": describe_space(problem.space, MOST_STORED_CELLS),
+        "retired": _retired_entry(problem.space),
+        "niches": _niches_entry(problem.niches),
+    }
+
+
+def _retired_entry(space: Space) -> JsonObject:
+    """Each input's former choices with their codes, as pairs, since a key in JSON must be text."""
+    entry = {}
+    for name, codes in space.retired.items():
+        entry[name] = [[choice, code] for choice, code in codes.items()]
+    return entry
+
+
+def _niches_entry(niches: Niches) -> list[JsonObject]:
+    features = []
+    for name, boundaries in zip(niches.names, niches.boundaries):
+        feature = {
+            "name": name,
+            "boundaries": boundaries.tolist(),
+            "labels": niches.labels.get(name),
+            **non_empty(classes=niches.classes.get(name)),
+        }
+        features.append(feature)
+    return features
+
+
+def _state_entries(state: State, problem: Problem) -> JsonObject:
+    space = problem.space
+    return {
+        "evaluations": [_evaluation_entry(told, problem) for told in state.evaluations],
+        "pending": [_proposal_entry(asked, space) for asked in state.pending],
+        "asked": state.asked,
+        "leads": space.dicts(state.warm_starts),
+        "cancelled": [_proposal_entry(asked, space) for asked in state.cancelled],
+        "withdrawn": [_evaluation_entry(told, problem) for told in state.withdrawn],
+        **non_empty(revised_at=state.revised_at),
+    }
+
+
+def _proposal_entry(asked: Proposal, space: Space) -> JsonObject:
+    return {
+        "x": _point_entry(asked.row, space),
+        "aim": asked.target_niche,
+        **non_empty(crashes=asked.crashes, info=asked.info),
+    }
+
+
+def _evaluation_entry(told: Evaluation, problem: Problem) -> JsonObject:
+    niches = problem.niches
+    # JSON has no NaN, so a missing value is written as null.
+    objective, *codes = [None if np.isnan(value) else value for value in told.outputs.tolist()]
+    features = {name: niches.value(name, code) for name, code in zip(niches.names, codes)}
+    entry: JsonObject = {
+        "x": _point_entry(told.row, problem.space),
+        "objective": objective,
+        "features": features,
+        "reason": told.reason,
+        "proposal": None,
+    }
+    if told.proposal is not None:
+        entry["proposal"] = _proposal_entry(told.proposal, problem.space)
+    if told.info:
+        entry["info"] = told.info
+    if told.provisional:
+        entry["missing"] = told.missing
+    return entry
+
+
+def _point_entry(row: Array, space: Space) -> JsonObject:
+    return space.dicts(row[None])[0]
+
+
+def read(path: str | PathLike[str], space: Space | None = None) -> FileSnapshot:
+    """Read a saved study. If `space` is given, it is used, and must be the one in the file."""
+    document, stamp = _read_document(path)
+    with loading(path):
+        space = _read_space(document, space)
+        niches = _read_niches(document["niches"])
+        code = {key: document[key] for key in CODE_ARGUMENTS}
+        problem = Problem(document["algorithm"], document["options"], code, space, niches)
+        state = _read_state(document, space, niches)
+        return FileSnapshot(problem, state, stamp)
+
+
+@contextmanager
+def loading(path: str | PathLike[str]) -> Iterator[None]:
+    """Turn whatever error a damaged file causes into a ValueError that names the file."""
+    try:
+        yield
+    except KeyError as error:
+        raise ValueError(f"cannot load {path}: it is damaged, and lacks {error}") from None
+    except (TypeError, AttributeError, IndexError, OverflowError, RecursionError) as error:
+        raise ValueError(f"cannot load {path}: it is damaged ({error})") from error
+    except ValueError as error:
+        message = str(error)[:LONGEST_MESSAGE]
+        raise ValueError(f"cannot load {path}: {message}") from None
+
+
+def _read_document(path: str | PathLike[str]) -> tuple[JsonObject, bytes]:
+    """The contents of a study file, brought up to the current version, and the file's stamp."""
+    document, stamp = read_json(path)
+    if not isinstance(document, dict) or document.get("format") != FORMAT:
+        raise ValueError(f'{path} is not a bopelites study: it lacks "format": "{FORMAT}"')
+    version = whole(document.get("version"), f"the version in {path}", least=1)
+    if version > VERSION:
+        raise ValueError(
+            f"{path} has format version {version}, which is newer than this bopelites reads "
+            f"({VERSION}): upgrade bopelites"
+        )
+    if version < FIRST_VERSION_WITH_MISSING:
+        with loading(path):
+            _mark_blanks(document["evaluations"])
+    # Files of earlier versions lack these entries.
+    defaults: JsonObject = {"acquisition": None, "cancelled": [], "withdrawn": [], "retired": {}}
+    if isinstance(document.get("options"), dict):
+        document["options"].setdefault("objective", DEFAULT_OBJECTIVE)
+    return defaults | document, stamp
+
+
+def _mark_blanks(evaluations: list[JsonObject]) -> None:
+    """Mark the failures that may have been blank cells, which an old file shows by their reason."""
+    for entry in evaluations:
+        if REASON_FOR_BLANKS.fullmatch(entry["reason"]):
+            entry["missing"] = "blank"
+
+
+def _read_space(document: JsonObject, given: Space | None) -> Space:
+    if given is None:
+        space = rebuild_space(document["space"])
+    elif isinstance(given, Space) and describe_space(given, MOST_STORED_CELLS) == document["space"]:
+        space = given
+    else:
+        raise ValueError("space= is not what the study was run with")
+    retired = {name: dict(pairs) for name, pairs in document["retired"].items()}
+    return space.with_retired(retired)
+
+
+def _read_niches(features: list[JsonObject]) -> Niches:
+    labels = {}
+    for feature in features:
+        if feature["labels"] is not None:
+            labels[feature["name"]] = feature["labels"]
+    divisions = {
+        feature["name"]: feature.get("classes") or feature["boundaries"] for feature in features
+    }
+    return Niches(divisions, labels=labels)
+
+
+def _read_state(document: JsonObject, space: Space, niches: Niches) -> State:
+    def evaluations(key: str) -> list[Evaluation]:
+        return [_read_evaluation(entry, space, niches) for entry in document[key]]
+
+    def proposals(key: str) -> list[Proposal]:
+        return [_read_proposal(entry, space, niches) for entry in document[key]]
+
+    count = len(document["evaluations"]) + len(document["pending"])
+    within_limit(count, "evaluations", "it")
+    return State(
+        evaluations=evaluations("evaluations"),
+        pending=proposals("pending"),
+        asked=whole(document["asked"], "asked"),
+        warm_starts=space.rows(list(document["leads"]), "leads"),
+        cancelled=proposals("cancelled"),
+        withdrawn=evaluations("withdrawn"),
+        revised_at=whole(document.get("revised_at", 0), "revised_at"),
+    )
+
+
+def _read_proposal(entry: JsonObject, space: Space, niches: Niches) -> Proposal:
+    target_niche = whole(entry["aim"], "aim", least=-1)
+    if target_niche >= len(niches):
+        raise ValueError(f"aim must be one of the {len(niches)} niches, got {target_niche}")
+    crashes = whole(entry.get("crashes", 0), "crashes")
+    row = _read_row(entry, space)
+    return Proposal(row, target_niche, crashes, _read_info(entry))
+
+
+def _read_evaluation(entry: JsonObject, space: Space, niches: Niches) -> Evaluation:
+    outputs = _read_outputs(entry, niches)
+    proposal = None
+    if entry["proposal"] is not None:
+        proposal = _read_proposal(entry["proposal"], space, niches)
+    row = _read_row(entry, space)
+    info = _read_info(entry)
+    missing = entry.get("missing", "failed")
+    if missing not in get_args(Missing):
+        raise ValueError(f"missing must be one of {get_args(Missing)}, got {missing!r}")
+    return Evaluation(row, outputs, str(entry["reason"]), proposal, info, missing)
+
+
+def _read_outputs(entry: JsonObject, niches: Niches) -> Array:
+    features = by_name(entry["features"], niches.names, "features")
+    values = [entry["objective"]]
+    for name, value in zip(niches.names, features):
+        values.append(niches.code(name, value))
+    outputs = floats(values, "a result", finite=False)
+    outputs = outputs.reshape(len(values))  # fails if a damaged file has lists for its numbers
+    if np.isinf(outputs).any():
+        raise ValueError(f"a result must be a finite number or null, got {values}")
+    return outputs
+
+
+def _read_row(entry: JsonObject, space: Space) -> Array:
+    point = dict(entry["x"])
+    return space.rows([point])[0]
+
+
+def _read_info(entry: JsonObject) -> Info:
+    return notes(entry.get("info"), 1)[0]
+
+
+def differences(problem: Problem, path: str | PathLike[str]) -> list[str]:
+    """The options and other parts of `problem` that the study in a file does not share."""
+    saved, _ = _read_document(path)
+    wanted = _heading(problem)
+    # The options are compared one by one, so that the answer can name the one that differs.
+    options = wanted.pop("options")
+    wanted.update(options)
+    if isinstance(saved.get("options"), dict):
+        saved.update(saved["options"])
+    return [key for key in wanted if saved.get(key) != wanted[key]]
+
+
+def would_lose_results(problem: Problem, state: State, path: Path) -> bool:
+    """Whether the file holds a result that `state` neither holds nor has withdrawn.
+
+    A file that cannot be read as a study may hold results too, unless it is empty.
+    """
+    results = state.evaluations + state.withdrawn
+    ours = [_evaluation_entry(told, problem) for told in results]
+    try:
+        with loading(path):
+            document, _ = _read_document(path)
+            return _has_others(document["evaluations"], ours)
+    except ValueError:
+        return path.stat().st_size > 0
+
+
+def _has_others(saved: list[JsonObject], ours: list[JsonObject]) -> bool:
+    """Whether some result occurs more often among the `saved` entries than among `ours`."""
+    if not saved:
+        return False
+    example = saved[0]
+    our_counts = Counter(_content(entry, example) for entry in ours)
+    saved_counts = Counter(_content(entry, example) for entry in saved)
+    return bool(saved_counts - our_counts)
+
+
+def _content(entry: JsonObject, example: JsonObject) -> tuple[Hashable, ...]:
+    """A result's values and notes, for only those inputs and features that `example` has.
+
+    A revised study may have more inputs than its file, and still hold the same results.
+    """
+    x = [entry["x"][name] for name in example["x"]]
+    features = [entry["features"][name] for name in example["features"]]
+    info = filled_in(entry.get("info", {}))
+    return *x, entry["objective"], *features, json.dumps(info, sort_keys=True)

@@ -1,0 +1,215 @@
+"""A check for each function of the model and the acquisition. Each raises a `Mistake` or passes."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from scipy.optimize import OptimizeResult
+from scipy.special import ndtr
+
+from ...algorithms import acquisition
+from ...models.fitting import FittedGP, PaperGP
+from ...models.gp import GP, JITTER
+from ...notation import Array
+from ...problems import PaperProblem
+from .judging import Mistake, attempt, compare, numbers, parts_of
+
+Function = Callable[..., Any]
+
+ROBOT = PaperProblem(6)
+# The trials are out of order, and the length-scale is not 1, since either would hide mistakes.
+X = np.array([4.7, 0.2, 8.1, 2.0, 6.3, 9.5, 3.3, 7.2, 1.2, 5.5])
+OBJECTIVE, _ = ROBOT(X)
+NEW = np.array([0.7, 2.6, 9.0])
+SCALE = 0.8
+FIT_TOLERANCE = 0.01  # any good search for the length-scale comes this near
+COST_TOLERANCE = 0.05  # two valleys that differ by less than this are as good as each other
+FITTED_PROBLEMS = 12
+LARGEST_STD_AT_A_TRIAL = 1e-3  # the jitter alone leaves about a tenth of this
+
+
+def _correlation(a: Array, b: Array) -> Array:
+    return np.exp(-((a[:, None] - b) ** 2) / (2 * SCALE**2))
+
+
+R = _correlation(X, X) + JITTER * np.eye(len(X))
+L = np.linalg.cholesky(R)
+WHITENED = np.linalg.solve(L, OBJECTIVE)
+VARIANCE = np.mean(WHITENED**2)
+
+
+def correlation(function: Function) -> None:
+    right = _correlation(X, NEW)
+    distance = np.abs(X[:, None] - NEW)
+    mistakes = {
+        "It is transposed: give it a row for each of a, and a column for each of b.": right.T,
+        "The 2 is missing from the denominator of the exponent.": right**2,
+        "The length-scale should be squared.": right**SCALE,
+        "It does not use the length-scale.": right ** (SCALE**2),
+        "The distance should be squared.": np.exp(-distance / (2 * SCALE**2)),
+        "The exponent needs a minus sign.": 1 / right,
+        "Divide by the whole of (2 * scale**2), which needs brackets.": right ** (SCALE**4),
+    }
+    compare("The matrix", attempt(function, X, NEW, SCALE), right, mistakes)
+
+
+def factorise(function: Function) -> None:
+    factor, whitened = parts_of(attempt(function, X, OBJECTIVE, SCALE), "L", "the whitened values")
+    mistakes = {"L is upper triangular. SciPy's cholesky needs lower=True.": L.T}
+    compare("L", factor, L, mistakes)
+    mistakes = {
+        "SciPy's solve_triangular needs lower=True too.": OBJECTIVE / L.diagonal(),
+        "Solve with L, and not with the whole of R.": np.linalg.solve(R, OBJECTIVE),
+        "Solve with L, in place of multiplying by it.": L @ OBJECTIVE,
+    }
+    compare("The whitened values", whitened, WHITENED, mistakes)
+    try:
+        attempt(function, np.ones(2), np.ones(2), SCALE)
+    except Mistake:
+        raise Mistake("It fails on two equal points. Add JITTER to the diagonal.") from None
+
+
+def cost(function: Function) -> None:
+    n = len(X)
+    misfit = n / 2 * np.log(VARIANCE)
+    penalty = np.log(L.diagonal()).sum()
+    right = misfit + penalty
+    constant = n / 2 * (1 + np.log(2 * np.pi))
+    mistakes = {
+        "It has the wrong sign. A cost is lower for a better fit.": -right,
+        "Leave out the constant, which is the same for every length-scale.": right + constant,
+        "The term with the logarithms of L's diagonal is missing.": misfit,
+        "The sum over L's diagonal is already half of log det R.": misfit + penalty / 2,
+        "Only half of log det R belongs in it.": misfit + 2 * penalty,
+        "The best variance is a mean of squares, not a sum.": right + n / 2 * np.log(n),
+    }
+    compare("The cost", attempt(function, X, OBJECTIVE, SCALE), right, mistakes)
+
+
+def fit(function: Function) -> None:
+    # Between them, these problems have costs with several valleys, and with a flat floor.
+    for index in range(FITTED_PROBLEMS):
+        problem = PaperProblem(index)
+        for y in problem(problem.initial):
+            _check_fit(function, problem.initial, y)
+    for y in (OBJECTIVE, X):  # the second is a line, which would like a far longer length-scale
+        right = PaperGP().fit(X, y).length_scale
+        compare("The length-scale", attempt(function, X, y), right, tolerance=FIT_TOLERANCE)
+
+
+def _check_fit(function: Function, x: Array, y: Array) -> None:
+    result = attempt(function, x, y)
+    if isinstance(result, OptimizeResult):
+        raise Mistake("It returns all that SciPy found. The length-scale is the result's x.")
+    scale = numbers("The length-scale", result)
+    if scale.ndim or not 0.001 <= scale <= 2 + FIT_TOLERANCE:
+        raise Mistake(f"It should return one length-scale from 0.001 to 2, but returns {result}.")
+    best = PaperGP().fit(x, y)
+    shortfall = best.log_likelihood() - FittedGP(length_scale=scale).fit(x, y).log_likelihood()
+    if shortfall > COST_TOLERANCE:
+        raise Mistake(
+            f"For x = {x.round(2)} and y = {y.round(1)} it returns {scale:.3f}, but "
+            f"{best.length_scale:.3f} has a lower cost. Try a grid first, and refine its least."
+        )
+    smallest_gap = np.diff(np.sort(x)).min()
+    if scale < (1 - FIT_TOLERANCE) * smallest_gap / 6:
+        raise Mistake("It ends where the cost is flat. Start at a sixth of the smallest gap.")
+
+
+def posterior(function: Function) -> None:
+    mean, std = GP(length_scale=SCALE, variance=VARIANCE).fit(X, OBJECTIVE).posterior(NEW[:, None])
+    result = parts_of(attempt(function, X, OBJECTIVE, NEW, SCALE), "the mean", "the sd")
+    v = np.linalg.solve(L, _correlation(X, NEW))
+    mistakes = {
+        "Return the mean first, and then the sd.": std,
+        "Multiply v by the whitened values, and not by y itself.": v.T @ OBJECTIVE,
+        "Whiten the correlations too, by solving with L.": _correlation(NEW, X) @ WHITENED,
+    }
+    compare("The mean", result[0], mean, mistakes)
+    mistakes = {
+        "That is the variance. Return its square root.": std**2,
+        "Multiply by the best variance before taking the root.": std / np.sqrt(VARIANCE),
+        "The best variance is a mean of squares, not a sum.": std * np.sqrt(len(X)),
+    }
+    compare("The sd", result[1], std, mistakes)
+
+    _, at_trials = attempt(function, X, OBJECTIVE, X, SCALE)
+    at_trials = numbers("The sd", at_trials)
+    if not np.all((at_trials > 0) & (at_trials < LARGEST_STD_AT_A_TRIAL)):
+        raise Mistake("At a trial the sd should be tiny, but above 0. Use a floor of 1e-16.")
+
+
+def expected_improvement(function: Function) -> None:
+    mean = np.array([[12.2], [10.0], [15.0]])
+    std = np.array([[0.2], [5.0], [2.0]])
+    incumbent = np.array([12.0, 9.0])
+    right = acquisition.expected_improvement(mean, std, incumbent)
+    z = (mean - incumbent) / std
+    first_term = std * z * ndtr(z)
+    density_term = right - first_term
+    mistakes = {
+        "z has the wrong sign. It is the mean minus the incumbent.": right - std * z,
+        "Multiply the whole bracket by the sd.": right / std,
+        "The term with the density φ(z) is missing.": first_term,
+        "The density φ(z) needs dividing by √(2π).": first_term + np.sqrt(2 * np.pi) * density_term,
+        "That is the probability of improvement, which ignores a gain's size.": ndtr(z),
+    }
+    compare("EI", attempt(function, mean, std, incumbent), right, mistakes)
+
+
+def niche_probability(function: Function) -> None:
+    mean = np.array([11.0, 1.0, 18.0])
+    std = np.array([3.0, 2.0, 0.5])
+    right = acquisition.niche_probability(mean, std, ROBOT.niches)
+    mistakes = {
+        "It is transposed: give it a row for each point, and a column for each niche.": right.T,
+        "Subtract the lower boundary's term from the upper one's, not the other way.": -right,
+        "These are running totals. Take the differences between neighbours.": right.cumsum(axis=1),
+        "Divide by the sd, and not by the variance.": acquisition.niche_probability(
+            mean, std**2, ROBOT.niches
+        ),
+    }
+    compare("The table", attempt(function, mean, std), right, mistakes)
+
+
+def library_terms(x: Array, objective: Array, feature: Array) -> tuple[Array, Array]:
+    """The probability of each niche at each candidate, and the EI over that niche's elite."""
+    mean, std = PaperGP().fit(x, objective).predict(ROBOT.x, return_std=True)
+    feature_mean, feature_std = PaperGP().fit(x, feature).predict(ROBOT.x, return_std=True)
+    probability = acquisition.niche_probability(feature_mean, feature_std, ROBOT.niches)
+    incumbents = np.zeros(len(ROBOT.niches))
+    np.maximum.at(incumbents, ROBOT.niches.index(feature), objective)
+    return probability, acquisition.expected_improvement(mean[:, None], std[:, None], incumbents)
+
+
+def constrained_ei(function: Function) -> None:
+    # The two outputs need quite different length-scales.
+    x = np.array([4.0, 0.5, 7.5, 1.0, 4.4, 9.5])
+    objective = 10 + 6 * np.sin(3 * x)
+    feature = 2 * x
+    probability, over_elites = library_terms(x, objective, feature)
+    over_best = over_elites.min(axis=1, keepdims=True)
+    right = probability * over_elites
+    mistakes = {
+        "That is EJIE. Stop short of the sum, and return a column for each niche.": right.sum(1),
+        "Multiply each EI by the probability of its niche.": over_elites,
+        "Each niche has its own incumbent, in place of the overall best.": probability * over_best,
+    }
+    result = attempt(function, x, objective, feature)
+    # The reader's length-scales may differ a little from the library's.
+    compare("The table", result, right, mistakes, tolerance=10 * FIT_TOLERANCE)
+
+
+MODEL_CHECKS = {
+    check.__name__: check
+    for check in (
+        correlation,
+        factorise,
+        cost,
+        fit,
+        posterior,
+        expected_improvement,
+        niche_probability,
+        constrained_ei,
+    )
+}

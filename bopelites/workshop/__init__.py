@@ -1,5 +1,0 @@
-"""Checks for the functions that a reader writes in the chapter "Build it yourself"."""
-
-from .session import Workshop
-
-__all__ = ["Workshop"]

@@ -1,0 +1,104 @@
+"""The workshop's checks, on the book's answers and on those answers with one slip each."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+from bopelites.teaching.workshop.session import CHECKS
+from bopelites.workshop import Workshop
+
+ANSWERS = (Path(__file__).parents[2] / "book" / "from_scratch.py").read_text(encoding="utf-8")
+REFINE = "minimize_scalar(lambda scale: cost(x, y, scale), bounds=around).x"
+
+
+def verdict(name, capsys, right="", wrong=""):
+    assert right in ANSWERS
+    functions = {"__name__": "answers"}
+    exec(ANSWERS.replace(right, wrong), functions)
+    Workshop().check(functions[name])
+    return capsys.readouterr().out
+
+
+@pytest.mark.parametrize("name", CHECKS)
+def test_the_books_answer_is_right(name, capsys):
+    assert verdict(name, capsys) == f"{name} is right.\n"
+
+
+@pytest.mark.parametrize("name", ["fit", "constrained_ei", "search"])
+def test_another_grid_is_right_too(name, capsys):
+    other = verdict(name, capsys, "np.geomspace(shortest, 2, 30)", "np.linspace(shortest, 2, 80)")
+    assert other == f"{name} is right.\n"
+
+
+@pytest.mark.parametrize(
+    ("name", "right", "wrong", "advice"),
+    [
+        ("correlation", "(2 * scale**2)", "scale**2", "2 is missing"),
+        ("correlation", "(2 * scale**2)", "(2 * scale)", "should be squared"),
+        ("correlation", "(2 * scale**2)", "2 * scale**2", "brackets"),
+        ("correlation", "a[:, None] - b", "b[:, None] - a", "transposed"),
+        ("correlation", "a[:, None] - b", "a - b", "raises ValueError"),
+        ("correlation", "return np.exp(-(diff", "np.exp(-(diff", "returns None"),
+        ("correlation", "difference = a", "a += 1\n    difference = a", "changes an array"),
+        ("factorise", "cholesky(R, lower=True)", "cholesky(R)", "upper triangular"),
+        ("factorise", "(L, y, lower=True)", "(L, y)", "lower=True too"),
+        ("factorise", " + JITTER * np.eye(len(x))", "", "Add JITTER"),
+        ("factorise", "return L, solve", "return solve", "2 things"),
+        ("cost", "np.mean(whitened**2)", "np.sum(whitened**2)", "not a sum"),
+        ("cost", " + np.log(L.diagonal()).sum()", "", "is missing"),
+        ("cost", "len(y) / 2", "len(y)", r"should be [\d.]+, but is"),
+        ("fit", "bounds=around", "bounds=(0.001, 2)", "lower cost|flat"),
+        ("fit", "geomspace(shortest", "geomspace(0.001", "flat"),
+        ("fit", "np.argmin", "np.argmax", "lower cost"),
+        ("fit", REFINE, REFINE[:-2], "result's x"),
+        ("fit", REFINE, f"-{REFINE}", "from 0.001 to 2"),
+        ("posterior", "np.sqrt(variance * unexplained)", "variance * unexplained", "square root"),
+        ("posterior", "variance * unexplained", "unexplained", "best variance"),
+        ("posterior", "v.T @ whitened", "v.T @ y", "not by y"),
+        ("posterior", "1e-16", "1e-3", "floor"),
+        ("posterior", "variance * unexplained", "-unexplained", "NaN"),
+        ("make_problem", "return objective, feature", "return feature, objective", "first row"),
+        ("niche_of", ', side="right") - 1', ") - 1", "niche above"),
+        ("niche_of", ', side="right") - 1', ")", "Count from 0"),
+        ("incumbents", "NICHES, F_MIN", "NICHES, -np.inf", "empty niche"),
+        ("incumbents", "np.maximum.at(best, ", "np.add.at(best, ", r"index \[0\] should be 9.5"),
+        ("total_error", "optima - found", "found - optima", "other way"),
+        ("expected_improvement", "(mean - incumbent)", "(incumbent - mean)", "wrong sign"),
+        ("expected_improvement", " / np.sqrt(2 * np.pi)", "", "dividing"),
+        ("niche_probability", "np.diff(below_edge, axis=1)", "below_edge", "shape"),
+        ("constrained_ei", "niche_probability(g_mean, g_std) * ei", "ei", "probability"),
+        ("constrained_ei", "fit(x, objective)", "1", "should be"),
+        ("constrained_ei", "fit(x, feature)", "fit(x, objective)", "should be"),
+        ("search", "gains.sum(axis=1)", "gains.max(axis=1)", "BOP-Elites should try"),
+        ("search", "iteration % NICHES", "(iteration + 1) % NICHES", "Sequential should try"),
+        ("search", "seen = trials[np.isin(owner, [-1, turn])]", "pass", "Independent should try"),
+        ("search", "trials[:, 0])] = -1", "[])] = -1", "twice"),
+        ("search", "[[value.argmax()]]", "[value.argmax()]", "flat array"),
+        ("search", "(*seen.T)", "(seen[:, 0], *evaluate(seen[:, 0]))", "Keep the results"),
+        ("search", "algorithm not in ALGORITHMS", "False", "ValueError"),
+        ("search", "trials[trials[:, 1].argsort()]", "trials", "elite of niche"),
+    ],
+)
+def test_a_slip_is_named(name, right, wrong, advice, capsys):
+    said = verdict(name, capsys, right, wrong)
+    assert said.startswith(f"{name} is not right yet.") and re.search(advice, said)
+
+
+def test_the_readers_function_is_kept_only_while_it_passes(capsys):
+    workshop = Workshop()
+
+    def written(body):
+        functions = {}
+        exec(f"import numpy as np\ndef niche_of(feature): {body}", functions)
+        return functions["niche_of"]
+
+    answer, mine = written("pass"), written("return np.digitize(feature, [4, 8, 12, 16])")
+    assert workshop.unless_solved(answer) is answer
+    workshop.check(mine)
+    assert workshop.unless_solved(answer) is mine
+    workshop.check(written("raise NotImplementedError"))
+    assert workshop.unless_solved(answer) is answer
+    assert capsys.readouterr().out == "niche_of is right.\nniche_of is not written yet.\n"
+    with pytest.raises(ValueError, match="one of the names.*'correlation'"):
+        workshop.check(len)
