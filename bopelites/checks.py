@@ -4,12 +4,12 @@ Most functions here take the `name` of the argument that they check, for their e
 """
 
 from collections.abc import Collection, Sequence
-from numbers import Integral
 from typing import Any
 
 import narwhals.stable.v1 as nw
 import numpy as np
 
+from .core.arrays import whole as whole
 from .notation import Array
 
 # ---- Limits ----
@@ -35,15 +35,6 @@ def within_limit(count: int, what: str, name: str) -> None:
 # ---- Numbers and arrays ----
 
 NUMERIC_KINDS = "biuf"  # NumPy's codes for booleans, signed and unsigned integers, and floats
-
-
-def whole(value: Any, name: str, least: int | None = 0) -> int:
-    """`value` as an int, which must be at least `least`."""
-    if isinstance(value, bool) or not isinstance(value, Integral):
-        raise ValueError(f"{name} must be a whole number, got {value!r}")
-    if least is not None and int(value) < least:
-        raise ValueError(f"{name} must be at least {least}, got {value!r}")
-    return int(value)
 
 
 def number(value: Any, name: str) -> float:
@@ -105,6 +96,11 @@ def detached(value: Any) -> Any:
     if str(tensor.dtype) == "torch.bfloat16":  # NumPy has no such type
         tensor = tensor.float()
     return tensor.numpy()
+
+
+def plain(value: Any) -> Any:
+    """Convert a NumPy scalar to the Python value that it holds. Anything else stays as it is."""
+    return value.item() if isinstance(value, np.generic) else value
 
 
 def matrix(array: Array, width: int, name: str) -> Array:

@@ -1,17 +1,19 @@
-"""The paper's experiment: three algorithms, on many random problems, from the same start."""
+"""The core's experiment on several processes, and any one of its runs as a full study."""
 
-from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any
 
-import numpy as np
 from joblib import Parallel, delayed
 from tqdm.auto import tqdm
 
+from . import core
 from .checks import whole
-from .models.fitting import PaperGP
+from .core.experiment import run_algorithms, tabulate
+from .core.problems import N_CANDIDATES, N_INITIAL
+from .models.gp import PaperGP
 from .notation import Array
-from .problems import N_CANDIDATES, N_INITIAL, PaperProblem
+from .problems import PaperProblem
 from .study.optimizer_types import BOPElites, Independent, Sequential
+from .study.process import one_thread
 
 ALGORITHMS = {"BOP-Elites": BOPElites, "Sequential": Sequential, "Independent": Independent}
 # No candidate is evaluated twice, so a run can last only as long as some are left.
@@ -52,8 +54,7 @@ def paper_run(
     return opt
 
 
-@dataclass(frozen=True)
-class ExperimentResult:
+class ExperimentResult(core.ExperimentResult):
     """What `run_experiment` found, by the name of each algorithm.
 
     Attributes
@@ -64,10 +65,6 @@ class ExperimentResult:
         The points in the order of their evaluation.
     seed : int
     """
-
-    total_error: dict[str, Array] = field(repr=False)
-    x: dict[str, Array] = field(repr=False)
-    seed: int
 
     def problem(self, index: int) -> PaperProblem:
         """One of the problems. Give it to `paper_run` to get any step's optimiser back."""
@@ -88,8 +85,9 @@ def run_experiment(
 ) -> ExperimentResult:
     """Run BOP-Elites, Sequential and Independent on each of `n_problems` random problems.
 
-    `surrogate` replaces `PaperGP`. The problems run side by side on `n_jobs` workers of joblib's
-    current backend (-1 for all), and the result does not depend on how many there are.
+    The runs are those of the core's loops, unless a `surrogate` is given to replace the paper's GP.
+    The problems run side by side on `n_jobs` workers of joblib's current backend (-1 for all), and
+    the result does not depend on how many there are.
     """
     n_problems = whole(n_problems, "n_problems", least=1)
     seed = whole(seed, "seed")
@@ -97,39 +95,25 @@ def run_experiment(
         raise ValueError(
             f"iterations must be at most {MAX_ITERATIONS}, the candidates left, got {iterations}"
         )
+
+    problems = [core.PaperProblem(index, seed=seed) for index in range(n_problems)]
     if surrogate is None:
-        surrogate = PaperGP()
-
-    job = delayed(_run_algorithms)
-    jobs = (job(index, seed, iterations, surrogate) for index in range(n_problems))
+        jobs = (delayed(_run_core)(problem, iterations) for problem in problems)
+    else:
+        jobs = (delayed(_run_studies)(i, seed, iterations, surrogate) for i in range(n_problems))
     finishing = Parallel(n_jobs=n_jobs, return_as="generator")(jobs)
-    progress_bar = tqdm(finishing, total=n_problems, disable=not progress, unit="problem")
-    runs_by_problem = list(progress_bar)
-
-    total_error = {}
-    x = {}
-    for name in ALGORITHMS:
-        runs = [by_name[name] for by_name in runs_by_problem]
-        total_error[name] = np.array([run.total_error for run in runs])
-        x[name] = np.array([run.x for run in runs])
-    return ExperimentResult(total_error, x, seed)
+    runs = list(tqdm(finishing, total=n_problems, disable=not progress, unit="problem"))
+    return ExperimentResult(*tabulate(problems, runs), seed)
 
 
-class _Run(NamedTuple):
-    """What one algorithm did on one problem: a row of each array of `ExperimentResult`."""
+def _run_core(problem: core.PaperProblem, iterations: int) -> dict[str, Array]:
+    """The points that each algorithm evaluates on one problem, with the paper's model."""
+    with one_thread():
+        return run_algorithms(problem, iterations)
 
-    total_error: Array
-    x: Array
 
-
-def _run_algorithms(index: int, seed: int, iterations: int, surrogate: Any) -> dict[str, _Run]:
-    """Run every algorithm on one problem."""
+def _run_studies(index: int, seed: int, iterations: int, surrogate: Any) -> dict[str, Array]:
+    """The same with another model, for which the core's loop has no place."""
     problem = PaperProblem(index, seed=seed)
-    n_initial = len(problem.initial)
-    runs = {}
-    for name in ALGORITHMS:
-        opt = paper_run(problem, iterations, name, surrogate=surrogate)
-        x = opt.record.rows[:, 0].copy()
-        total_error = problem.total_errors(x)[n_initial:]
-        runs[name] = _Run(total_error, x)
-    return runs
+    runs = {name: paper_run(problem, iterations, name, surrogate=surrogate) for name in ALGORITHMS}
+    return {name: opt.record.rows[:, 0].copy() for name, opt in runs.items()}

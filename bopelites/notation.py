@@ -26,7 +26,9 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-Array: TypeAlias = NDArray[np.float64]
-Indices: TypeAlias = NDArray[np.intp]  # positions in another array
+from .core.arrays import Array as Array
+from .core.arrays import Indices as Indices
+
 Mask: TypeAlias = NDArray[np.bool_]  # True for the entries of another array that are selected
 Point: TypeAlias = Array | dict[str, Any]  # a category's choices can be of any type
+Value: TypeAlias = str | int | float | None  # of an input; a boolean counts as an int

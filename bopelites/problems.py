@@ -3,18 +3,12 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .checks import floats, whole
-from .models.gp import GP
+from . import core
+from .checks import floats
+from .core.problems import NICHE_BOUNDARIES
 from .notation import Array
 from .spaces.niches import Niches
 from .spaces.pool import Pool
-
-# These are the settings of the paper's random problems.
-N_KNOTS = 11  # The knots stand at 0, 1, …, 10, and the candidates cover the same range.
-MAX_KNOT_HEIGHT = 20
-N_CANDIDATES = 1000
-N_INITIAL = 5
-NICHE_BOUNDARIES = (4, 8, 12, 16)
 
 # Mishra's bird function is searched from 0 down to these values of its two variables.
 MISHRA_LOWER_BOUNDS = (-10, -6)
@@ -22,7 +16,7 @@ MISHRA_LOWER_BOUNDS = (-10, -6)
 MISHRA_OFFSET = 106.7
 
 
-class PaperProblem:
+class PaperProblem(core.PaperProblem):
     """One of the paper's random problems, on 1,000 candidates from 0 to 10.
 
     The objective and the feature are each a GP's mean through 11 knots at 0, 1, …, 10, whose
@@ -62,59 +56,19 @@ class PaperProblem:
     0.0
     """
 
-    f_min = 0.0
+    niches: Niches
 
     def __init__(self, index: int = 0, *, seed: int = 0, niches: Niches | None = None) -> None:
-        seed = whole(seed, "seed")
-        index = whole(index, "index")
-        rng = np.random.default_rng([seed, index])
-
-        self.knots = rng.uniform(0, MAX_KNOT_HEIGHT, (2, N_KNOTS))
-        objective_heights, feature_heights = self.knots
-        self._knot_positions = np.arange(N_KNOTS)
-        self._objective_gp = GP().fit(self._knot_positions, objective_heights)
-        self._feature_gp = GP().fit(self._knot_positions, feature_heights)
-
-        self.x = np.linspace(0, N_KNOTS - 1, N_CANDIDATES)
-        self.initial = rng.choice(self.x, N_INITIAL, replace=False)
+        if niches is None:
+            niches = Niches(list(NICHE_BOUNDARIES))
+        super().__init__(index, seed=seed, niches=niches)
         self.space = Pool(self.x)
-        self.niches = Niches(list(NICHE_BOUNDARIES)) if niches is None else niches
-
         self.objective, self.feature = self(self.x)
         self.niche = self.niches.index(self.feature)
-        self.optima = np.full(len(self.niches), np.nan)
-        np.fmax.at(self.optima, self.niche, self.objective)
 
     def __call__(self, x: ArrayLike) -> tuple[Array, Array]:
         """The objective and the feature at each value of `x`, as two flat arrays."""
-        distances = floats(x, "x").reshape(-1, 1) - self._knot_positions
-        kernel = np.exp(-(distances**2) / 2)
-        # Unlike a matrix product, a sum gives a value the same last digit alone as in a batch.
-        objective = (kernel * self._objective_gp.weights).sum(axis=1)
-        feature = (kernel * self._feature_gp.weights).sum(axis=1)
-        return objective, feature
-
-    def total_error(self, x: ArrayLike) -> float:
-        r"""How far the best of the points `x` fall short, summed over the niches (eq. 1).
-
-        .. math:: \mathrm{TE} = \sum_c f(e^*_c) - f(\hat e_c)
-
-        This is the simple regret summed over the niches. Each niche counts as at least `f_min`,
-        so one that no candidate reaches adds nothing.
-        """
-        return float(self.total_errors(x)[-1])
-
-    def total_errors(self, x: ArrayLike) -> Array:
-        """The total error after 0, 1, 2, … of the points `x`."""
-        objective, feature = self(x)
-        n = len(objective)
-        # Row i holds what point number i found, in the column of its niche. Row 0 is the start.
-        found = np.full((1 + n, len(self.niches)), self.f_min)
-        point_numbers = np.arange(1, 1 + n)
-        found[point_numbers, self.niches.index(feature)] = objective
-        incumbents = np.maximum.accumulate(found)
-        regrets = np.fmax(self.optima, incumbents) - incumbents
-        return regrets.sum(axis=1)
+        return super().__call__(floats(x, "x"))
 
 
 def arm_joints(x: ArrayLike) -> Array:

@@ -14,9 +14,9 @@ import numpy as np
 from numpy.polynomial.legendre import leggauss
 from scipy.special import erf, ndtr
 
+from ..core.improvement import z_score
 from ..notation import Array, Indices
 from ..spaces.niches import Niches
-from .acquisition import z_score
 
 N_NODES = 3  # of the quadrature, which then gives q to within about 0.01
 MAX_DIFFERENCE = 2.8  # in standard deviations: the nodes are not spent on anything rarer
@@ -34,15 +34,14 @@ def confirmation_probability(
     The features are independent, so it is a product over them. One that is known, or that is read
     without noise, confirms in full.
     """
-    cells = np.unravel_index(niche, niches.shape)
     confirmation = np.ones(len(niche))
-    for j, edges in enumerate(niches.edges):
+    for j, (lower, upper) in enumerate(niches.intervals(niche)):
         if noise_std[j] == 0:
             continue
         mean = feature_mean[:, j]
         std = feature_std[:, j]
-        low = z_score(edges[cells[j]] - mean, std)
-        high = z_score(edges[cells[j] + 1] - mean, std)
+        low = z_score(lower - mean, std)
+        high = z_score(upper - mean, std)
         unexplained = noise_std[j] ** 2 / (std**2 + noise_std[j] ** 2)
         confirmation *= _second_draw_inside(low, high, unexplained)
     return np.clip(confirmation, MIN_CONFIRMATION, 1)

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.random import Generator
 from scipy.spatial.distance import cdist
 
+from ..core.archive import raised
 from ..models.noise import is_repeat
 from ..models.penalties import penalties
 from ..notation import Array, Indices, Mask
@@ -26,7 +27,7 @@ class Evidence:
     rows: Array
     outputs: Array
     unmeasured: Mask  # the evaluations that lack an output without having failed
-    niche: Indices  # where each evaluation competes: -1 if it failed or is outside the space
+    niche: Indices  # where each evaluation competes, by `study.competition`, or -1
     target_niches: Indices  # the niche that each was chosen for, or -1
     suggested: Array  # the row that each evaluation answers, or NaN
     elite_index: Indices  # for each niche, the evaluation with its best reading, or -1
@@ -41,6 +42,11 @@ class Evidence:
     n_initial: int
     f_min: float | None
     noisy: bool
+
+    @property
+    def competes(self) -> Mask:
+        """Which evaluations may be elites."""
+        return self.niche >= 0
 
     @property
     def elites(self) -> Indices:
@@ -70,6 +76,11 @@ class Evidence:
         repeats = is_repeat(self.rows[succeeded])
         return bool(self.was_suggested[succeeded][repeats].all())
 
+    def incumbents(self) -> Array:
+        """The value to beat in each niche: its best reading, or that of an empty niche."""
+        floors = np.full(len(self.niches), self.empty_niche_value)
+        return raised(floors, self.niche[self.competes], self.outputs[self.competes, 0])
+
     def posterior(self) -> Posterior:
         """The models, fitted to these evaluations.
 
@@ -96,8 +107,8 @@ class Evidence:
         return cdist(units(rows), units(known)).min(axis=1)
 
     def screened(self) -> Self:
-        """The evidence with any penalty values counted as failures, if the models adapt."""
-        if not self.models.adaptive:
+        """The evidence with any penalty values counted as failures, if the models ask for that."""
+        if not self.models.screens_penalties:
             return self
         marked = penalties(self.outputs)
         if not marked.any():

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..core.acquisition import probability_in
 from ..models.penalties import penalties
 from ..models.warps import Warp
 from ..notation import Array, Indices, Mask
@@ -13,7 +14,6 @@ from ..spaces.niches import Niches
 from .evidence import Evidence
 from .posterior import Posterior
 from .search import evolve, in_chunks
-from .sparse import probability_in
 
 TAIL = 0.025  # the probability beyond either end of a 95% interval
 ROUNDS = 60  # of the search for each niche's best point

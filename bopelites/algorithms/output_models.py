@@ -5,10 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from ..checks import within_limit
-from ..models.adaptive import AdaptiveGP
 from ..models.auto import AutoGP
 from ..models.cached_fit import CachedFit
-from ..models.surrogates import Regressor
+from ..models.model import Model
 from ..notation import Array, Mask
 from ..spaces.cube import Cube
 from .posterior import Known, Posterior, probability_positive
@@ -22,16 +21,14 @@ class OutputModels:
     The objective is multiplied by `sign` on its way to its model.
     """
 
-    def __init__(
-        self, cube: Cube, templates: list[Regressor], known: Known, sign: float = 1.0
-    ) -> None:
+    def __init__(self, cube: Cube, templates: list[Model], known: Known, sign: float = 1.0) -> None:
         self.known = known
-        self.adaptive = isinstance(templates[0], AdaptiveGP)
+        self.screens_penalties = templates[0].screens_penalties
         self._cube = cube
         self._templates = templates
         self._sign = sign
         self._outputs = {j: CachedFit(each) for j, each in enumerate(templates) if j not in known}
-        self._calibrated: dict[int, tuple[Regressor, Regressor]] = {}  # before and after
+        self._calibrated: dict[int, tuple[Model, Model]] = {}  # before and after
         self._failure = CachedFit(AutoGP(spans=cube.spans))
         self._penalty = CachedFit(AutoGP(spans=cube.spans))
 
@@ -65,15 +62,10 @@ class OutputModels:
         )
 
     def calibrated(self, posterior: Posterior) -> Posterior:
-        """A posterior from `fit`, with the error bars to report.
-
-        A user's model keeps its own. So does a noisy one, since its elites are chosen by them.
-        """
+        """A posterior from `fit`, with the error bars to report."""
         X = self._cube.encode(posterior.fitted_rows)
         regressors = dict(posterior.regressors)
         for j, model in posterior.regressors.items():
-            if not isinstance(model, AdaptiveGP) or model.gp.noisy:
-                continue
             if j not in self._calibrated or self._calibrated[j][0] is not model:
                 self._calibrated[j] = model, model.calibrated(X[posterior.is_fitted[:, j]])
             _, regressors[j] = self._calibrated[j]

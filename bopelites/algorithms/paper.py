@@ -1,12 +1,10 @@
-"""Algorithm 1 of Kent & Branke (2020). One iteration is ``choose(fit(evidence))``."""
+"""The core's Algorithm 1, with parts to exchange. One iteration is ``choose(fit(evidence))``."""
 
 from functools import partial
 
-import numpy as np
-
+from ..core.acquisition import constrained_ei, niche_probability
 from ..notation import Array, Indices
 from ..spaces.niches import Niches
-from .acquisition import improvement, niche_probability
 from .evidence import Choice, Evidence
 from .search import farthest, maximise
 from .sparse import Pairs
@@ -17,9 +15,7 @@ def fit(evidence: Evidence) -> Step:
     """Model the objective and each feature, and note each niche's value to beat."""
     posterior = evidence.posterior()
     niches = evidence.niches
-    incumbents = np.full(len(niches), evidence.empty_niche_value)
-    landed = evidence.niche >= 0
-    np.maximum.at(incumbents, evidence.niche[landed], evidence.outputs[landed, 0])
+    incumbents = evidence.incumbents()
     return Step(evidence, posterior, niches, incumbents, probabilities, constrained_ei, maximise)
 
 
@@ -30,11 +26,6 @@ def probabilities(features: Features, niches: Niches) -> Pairs:
     return Pairs(point, niche, probability[point, niche])
 
 
-def constrained_ei(mean: Array, std: Array, probability: Array, incumbent: Array) -> Array:
-    """Eq. 7: that probability, times the EI over the niche's elite (eq. 5)."""
-    return probability * improvement(mean - incumbent, std)
-
-
 def ejie(step: Step, rows: Array) -> tuple[Array, Indices]:
     """Eq. 8: each point's sum over the niches, and the niche that adds most."""
     mean, std = step.posterior.predict(rows)  # eqs. 2 and 3; column 0 is the objective
@@ -42,7 +33,7 @@ def ejie(step: Step, rows: Array) -> tuple[Array, Indices]:
     pairs = step.probabilities(features, step.niches)
     point, niche, probability = pairs
     incumbent = step.to_beat(features, pairs)
-    gain = step.acquisition(mean[point, 0], std[point, 0], probability, incumbent)
+    gain = step.acquisition(mean[point, 0], std[point, 0], probability, incumbent)  # eq. 7
     for weight in step.weights:  # the paper has none
         gain = gain * weight(rows, pairs)
     terms = Pairs(point, niche, gain)

@@ -1,6 +1,5 @@
 """What a run believes about points that it has not evaluated."""
 
-import copy
 from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Self
@@ -8,11 +7,8 @@ from typing import Self
 import numpy as np
 from scipy.special import ndtr
 
-from ..models.adaptive import AdaptiveGP
-from ..models.classifier import Classifier
-from ..models.gp import GP
 from ..models.lattice import between_steps
-from ..models.surrogates import Regressor
+from ..models.model import Model
 from ..models.warps import Warp
 from ..notation import Array, Mask
 from ..spaces.cube import Cube
@@ -35,8 +31,8 @@ class Posterior:
     fitted_rows: Array  # the evaluations, and then any fantasies
     is_fitted: Mask  # for each of those rows and each output, whether its model has seen it
     training_values: dict[int, Array]  # by the column in `outputs`, as are the regressors
-    regressors: dict[int, Regressor]
-    failure: Regressor | None
+    regressors: dict[int, Model]
+    failure: Model | None
     sign: float  # -1 if the objective's model was given values of which less is better
 
     @property
@@ -47,24 +43,23 @@ class Posterior:
     @property
     def warps(self) -> list[Warp]:
         """One for each output. Most change nothing."""
-        models = [self.regressors.get(j) for j in range(self.n_outputs)]
-        return [model.warp if isinstance(model, AdaptiveGP) else Warp() for model in models]
+        warps = [Warp()] * self.n_outputs
+        for j, model in self.regressors.items():
+            warps[j] = model.warp
+        return warps
 
     @property
     def noise_std(self) -> Array:
         """Each output's learnt noise. It is NaN for a class, or if a user's model does not say."""
         std = np.zeros(self.n_outputs)  # a known feature has none
-        for j, regressor in self.regressors.items():
-            gp = _gp_of(regressor)
-            std[j] = np.nan if gp is None else np.sqrt(gp.noise)
+        for j, model in self.regressors.items():
+            std[j] = model.noise_std
         return std
 
     @property
-    def classifiers(self) -> dict[int, Classifier]:
+    def classifiers(self) -> dict[int, Model]:
         """The models of the features that are classes, by feature."""
-        return {
-            j - 1: model for j, model in self.regressors.items() if isinstance(model, Classifier)
-        }
+        return {j - 1: model for j, model in self.regressors.items() if model.n_classes}
 
     def predict(self, rows: Array) -> tuple[Array, Array]:
         """The means and standard deviations of the outputs, each of shape (q, 1 + m)."""
@@ -147,14 +142,12 @@ class Posterior:
 
     def of_readings(self) -> Self:
         """The posterior of what an evaluation will report, which includes the noise."""
-        return self._with_gps(_with_noise)
+        regressors = {j: model.of_readings() for j, model in self.regressors.items()}
+        return replace(self, regressors=regressors)
 
     def with_microscale(self) -> Self:
-        """The posterior if what repeats have in common is real, as in `GP.with_microscale`."""
-        return self._with_gps(GP.with_microscale)
-
-    def _with_gps(self, change: Callable[[GP], GP]) -> Self:
-        regressors = {j: _changed(model, change) for j, model in self.regressors.items()}
+        """The posterior if what the repeats of a point have in common is real, and no error."""
+        regressors = {j: model.with_microscale() for j, model in self.regressors.items()}
         return replace(self, regressors=regressors)
 
     def _completed(self, mean: Array, rows: Array) -> Array:
@@ -170,30 +163,7 @@ def blanks(columns: Iterable[int]) -> Known:
     return dict.fromkeys(columns, lambda rows: np.zeros(len(rows)))
 
 
-def _gp_of(regressor: Regressor) -> GP | None:
-    """The GP that predicts an output's values, if its model has one."""
-    if isinstance(regressor, AdaptiveGP):
-        return regressor.gp
-    return regressor if isinstance(regressor, GP) else None
-
-
-def _changed(regressor: Regressor, change: Callable[[GP], GP]) -> Regressor:
-    """A copy of a model with a change to its GP, or the model itself if it has none."""
-    if isinstance(regressor, AdaptiveGP):
-        other = copy.copy(regressor)
-        other.gp = change(regressor.gp)
-        return other
-    return change(regressor) if isinstance(regressor, GP) else regressor
-
-
-def _with_noise(gp: GP) -> GP:
-    """A GP that expects no noise counts its nugget as uncertainty, which is what is wanted here."""
-    other = copy.copy(gp)
-    other.noisy = False
-    return other
-
-
-def probability_positive(model: Regressor, X: Array, extra_std: float = 1e-12) -> Array:
+def probability_positive(model: Model, X: Array, extra_std: float = 1e-12) -> Array:
     """The probability that a GP through labels of ±1 is positive."""
     mean, std = model.predict_mean_std(X)
     return ndtr(mean / (std + extra_std))

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.random import Generator
 
 from ..checks import floats
+from ..core.acquisition import constrained_ei
 from ..notation import Array, Mask
 from ..spaces.niches import Niches
 from ..spaces.regions import Region
@@ -46,7 +47,7 @@ class Rule:
     # How features that are classes enter the probabilities.
     classes: Callable[[Posterior, Probabilities], Probabilities] | None = None
     # What a point is worth to a niche, and factors on that. Each may have none to give.
-    acquisition: Acquisition = paper.constrained_ei
+    acquisition: Acquisition = constrained_ei
     weights: tuple[Callable[[Step], Weight | None], ...] = ()
     # The search: a row to take without one, where it looks, more places for it to start from, and
     # which of its finds may be proposed.

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
+from ..core.archive import best_of_each
 from ..notation import Array, Indices
 from ..spaces.regions import Region
 from .evidence import Evidence
@@ -29,13 +30,6 @@ class Found(NamedTuple):
     rows: Array
     values: Array
     niches: Indices
-
-
-def best_of_each(values: Array, niches: Indices) -> Indices:
-    """The position of the highest value in each niche, highest first."""
-    order = np.argsort(-values, kind="stable")
-    _, first_of_each_niche = np.unique(niches[order], return_index=True)
-    return order[np.sort(first_of_each_niche)]
 
 
 def in_chunks(function: Callable[[Array], tuple], rows: Array) -> tuple:

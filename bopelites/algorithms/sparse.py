@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtr
 
+from ..core.improvement import z_score
 from ..notation import Array, Indices
 from ..spaces.niches import Niches
-from .acquisition import interval_probability, z_score
 
 MAX_Z_SCORE = 4.0  # a niche further than this many standard deviations away is left out
 MIN_PROBABILITY = 1e-5  # and so is a niche whose probability is below this
@@ -37,17 +37,6 @@ class Pairs(NamedTuple):
         niche = np.full(q, -1)
         niche[self.point[is_largest]] = self.niche[is_largest]
         return largest, niche
-
-
-def probability_in(
-    feature_mean: Array, feature_std: Array, niches: Niches, niche: Indices
-) -> Array:
-    """The entry of `niche_probability` for one given niche at each point, shape (q,)."""
-    cells = np.unravel_index(niche, niches.shape)
-    factors = []
-    for edges, cell, mean, std in zip(niches.edges, cells, feature_mean.T, feature_std.T):
-        factors.append(interval_probability(edges[cell], edges[cell + 1], mean, std))
-    return np.prod(factors, axis=0)
 
 
 def likely_niches(feature_mean: Array, feature_std: Array, niches: Niches) -> Pairs:

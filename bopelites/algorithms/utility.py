@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..core.archive import raised
 from ..notation import Array, Indices
 from ..spaces.niches import Niches
 from .evidence import Evidence
@@ -39,7 +40,7 @@ def standings(evidence: Evidence, posterior: Posterior, niches: Niches) -> Stand
     `evidence` and `niches` are on the scales of `posterior`.
     """
     n_fantasised = len(posterior.fitted_rows) - len(evidence.rows)
-    competes = np.append(evidence.niche >= 0, np.ones(n_fantasised, dtype=bool))
+    competes = np.append(evidence.competes, np.ones(n_fantasised, dtype=bool))
     position = np.flatnonzero(competes)
     mean, std = posterior.predict_fitted()
     rows = posterior.fitted_rows[position]
@@ -56,5 +57,5 @@ def _floors(evidence: Evidence, objective: Array, niche: Indices, n_niches: int)
     floors = np.full(n_niches, evidence.empty_niche_value)
     objective_varies = len(objective) > 0 and np.ptp(objective) > 0
     if evidence.f_min is None and objective_varies:
-        np.maximum.at(floors, niche, objective - FLOOR_DEPTH * objective.std())
+        return raised(floors, niche, objective - FLOOR_DEPTH * objective.std())
     return floors

@@ -16,6 +16,7 @@ from ..algorithms.rule import BOP_ELITES, Rule
 from ..algorithms.search import in_chunks
 from ..algorithms.sparse import Pairs
 from ..algorithms.step import Features, Hurdles, Step
+from ..core.archive import raised
 from ..notation import Array, Indices
 from ..study import reports
 from ..study.optimizer import Optimizer
@@ -122,7 +123,7 @@ def gain_trace(opt: Optimizer) -> pd.DataFrame:
                 step = rule.step(_before(replayed, i))
                 step = replace(step, posterior=step.posterior.of_readings())
                 next_update += max(int(REPLAY_GROWTH * i), 1)
-            if step is not None and opt.record.competes(opt.record.evaluations[i]):
+            if step is not None and opt.record.is_allowed(opt.record.evaluations[i]):
                 expected[i] = expected_gains(step, against(incumbents), row[None])[0]
             if niche >= 0:
                 incumbents[niche] = max(incumbents[niche], evidence.outputs[i, 0])
@@ -166,8 +167,7 @@ def _incumbents(opt: Optimizer) -> Array:
     incumbents = np.full(len(opt.niches), reports.floor(opt.evidence()))
     elites = opt.elites
     objective = opt.columns.sign[0] * elites[opt.objective].to_numpy()
-    np.maximum.at(incumbents, elites["niche"].to_numpy(int), objective)
-    return incumbents
+    return raised(incumbents, elites["niche"].to_numpy(int), objective)
 
 
 def rule_without_fantasies(opt: Optimizer) -> Rule:

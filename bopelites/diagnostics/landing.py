@@ -3,8 +3,9 @@
 import numpy as np
 from scipy.special import ndtri
 
-from ..algorithms.acquisition import MAX_Z_SCORE, interval_probability
 from ..algorithms.posterior import Posterior
+from ..core.acquisition import interval_probability
+from ..core.improvement import MAX_Z_SCORE
 from ..notation import Array, Indices
 from ..spaces.niches import Niches
 
@@ -21,7 +22,7 @@ class Landing:
     def __init__(self, posterior: Posterior, niches: Niches, rows: Array) -> None:
         mean, std = posterior.predict(rows)
         X = posterior.cube.encode(rows)
-        self._shape = niches.shape
+        self._niches = niches
         self._success = posterior.success(rows)[:, None]
         # For each feature, an array with a row for each point and a column for each of its cells.
         self._probabilities = []
@@ -59,7 +60,7 @@ class Landing:
         return farthest
 
     def _at(self, by_cell: list[Array], niche: Indices) -> list[Array]:
-        cells = np.unravel_index(np.atleast_2d(niche), self._shape)
+        cells = self._niches.cells(np.atleast_2d(niche))
         return [np.take_along_axis(values, cell, axis=1) for values, cell in zip(by_cell, cells)]
 
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..algorithms.evidence import Evidence
 from ..checks import number
+from ..core.archive import raised
 from ..notation import Array, Indices
 from ..study.optimizer import Optimizer
 from ..study.process import one_thread
@@ -81,7 +82,7 @@ def verdict(opt: Optimizer, tolerance: float = TOLERANCE) -> Verdict:
         return Verdict(True, "Every point of the space has been evaluated.")
 
     halfway = _halfway(evidence, opt.record.revised_at)
-    recent_results = np.sum(evidence.niche[halfway:] >= 0)
+    recent_results = np.sum(evidence.competes[halfway:])
     if recent_results < MIN_RECENT_RESULTS:
         reason = (
             f"There are too few results to tell. The later half of the run has {recent_results}, "
@@ -153,10 +154,8 @@ def forecast_share(opt: Optimizer, evidence: Evidence) -> float:
 
 def _best(values: Array, niche: Indices, count: int) -> Array:
     """The highest value in each of `count` niches, or minus infinity if it has none."""
-    best = np.full(count, -np.inf)
     competes = niche >= 0
-    np.maximum.at(best, niche[competes], values[competes])
-    return best
+    return raised(np.full(count, -np.inf), niche[competes], values[competes])
 
 
 def _halfway(evidence: Evidence, revised_at: int) -> int:

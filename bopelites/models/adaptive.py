@@ -9,10 +9,9 @@ import numpy as np
 from ..notation import Array, Indices
 from . import jumps, warps
 from .calibration import Calibration, calibrate
-from .fitting import FittedGP
-from .gp import GP
 from .hyperparameters import LOG_NUGGET, LOG_SCALES, Fit, typical_scale
 from .likelihood import MATERN_SCALE_FACTOR, MAX_FIT_POINTS, Likelihood, even_sample
+from .model import GPModel
 
 # A more flexible model always fits a little better, so it has to gain this many nats to be used.
 WARP_PENALTY = 2.0
@@ -31,7 +30,7 @@ SMOOTHING_FACTOR = 2
 SMOOTHING_NUGGET = 1e-3
 
 
-class AdaptiveGP:
+class AdaptiveGP(GPModel):
     """Like `AutoGP`, with a warp of the values and with jumps, if they make the data likelier.
 
     It is given the values as they are, and it predicts on the warped scale.
@@ -52,11 +51,12 @@ class AdaptiveGP:
     warp : Warp
         The warp of the values.
     jumps : list of Jump
-    gp : FittedGP
+    gp : GrowingGP
         The model of the warped values. It sees the scaled inputs, then a column for each jump,
         which is 0 on one side of the jump and 1 on the other.
     """
 
+    screens_penalties = True
     _calibration: Calibration | None = None
 
     def __init__(
@@ -81,10 +81,11 @@ class AdaptiveGP:
 
         warped = self.warp(y)
         gp_inputs, _ = self._gp_inputs(X)
-        self.gp: GP = FittedGP()
-        self.gp.noisy = self._noisy
-        fit.configure(self.gp, groups, warped)
-        self.gp.fit(gp_inputs, warped)
+        self.gp = fit.prior(groups, warped, self._noisy).fit(gp_inputs, warped)
+        return self
+
+    @property
+    def growing(self) -> Self:
         return self
 
     def predict_mean_std(self, X: Array) -> tuple[Array, Array]:
@@ -98,9 +99,9 @@ class AdaptiveGP:
         return mean, std
 
     def predict_fitted(self, X: Array) -> tuple[Array, Array]:
-        """The same at all the points that it was fitted to, in their order, as in `GP`."""
-        gp_inputs, jump_variance = self._gp_inputs(X)
-        mean, std = self.gp.predict_fitted(gp_inputs)
+        """The same at all the points that it was fitted to, in their order."""
+        _, jump_variance = self._gp_inputs(X)
+        mean, std = self.gp.predict_fitted()
         return mean, np.sqrt(std * std + jump_variance)
 
     def predict_mean(self, X: Array) -> Array:
@@ -109,15 +110,15 @@ class AdaptiveGP:
         return self.gp.predict_mean(gp_inputs)
 
     def condition_on(self, X: Array, y: Array | None = None) -> Self:
-        """A copy that has also seen `y` at `X`, as in `GP`. The warp and the jumps are kept."""
+        """A copy that has also seen `y` at `X`. The warp and the jumps are kept."""
         gp_inputs, _ = self._gp_inputs(X)
         warped = None if y is None else self.warp(y)
-        updated = copy.copy(self)
-        updated.gp = self.gp.condition_on(gp_inputs, warped)
-        return updated
+        return super().condition_on(gp_inputs, warped)
 
     def calibrated(self, X: Array) -> Self:
         """A copy with the wider error bars of `calibration`. `X` is what it was fitted to."""
+        if self._noisy:  # a noisy study's elites are chosen by the model's own error bars
+            return self
         gp_inputs, _ = self._gp_inputs(X)
         rival_scale = MATERN_SCALE_FACTOR * typical_scale(self._groups)
         other = copy.copy(self)

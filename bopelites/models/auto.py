@@ -1,16 +1,19 @@
 """A GP that chooses all of its own hyperparameters."""
 
+from typing import Self
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..checks import floats
 from ..notation import Array
-from .fitting import FittedGP
+from .gp import GP
+from .growing import GrowingGP
 from .hyperparameters import typical_scale
 from .likelihood import Likelihood, even_sample
 
 
-class AutoGP(FittedGP):
+class AutoGP(GP):
     """A model that needs no settings and does not depend on any units.
 
     It learns a linear trend, a length-scale for each input and a noise level, by maximum
@@ -31,7 +34,11 @@ class AutoGP(FittedGP):
         self.noisy = noisy
         self.spans = None if spans is None else floats(spans, "spans")
 
-    def tune(self, X: Array, y: Array) -> None:
+    @property
+    def growing(self) -> Self:
+        return self
+
+    def prior(self, X: Array, y: Array) -> GrowingGP:
         """Choose the kernel, the length-scales, the trend, the nugget and the prior mean."""
         spans = np.ptp(X, axis=0) if self.spans is None else self.spans
         spans = np.where(spans > 0, spans, 1.0)  # a constant input must not be divided by zero
@@ -45,5 +52,4 @@ class AutoGP(FittedGP):
             typical_scale=typical_scale(groups),
             noisy=self.noisy,
         )
-        fit = likelihood.best_fit()
-        fit.configure(self, groups, y, spans)
+        return likelihood.best_fit().prior(groups, y, self.noisy, spans=spans)

@@ -9,14 +9,8 @@ import copy
 import numpy as np
 
 from ..notation import Array
-from .adaptive import AdaptiveGP
-from .auto import AutoGP
-from .classifier import Classifier
-from .gp import GP
+from .model import GPModel, Model
 from .noise import is_repeat
-from .surrogates import Regressor
-
-Growing = AutoGP | AdaptiveGP | Classifier  # the models that can take more data without a new fit
 
 ALWAYS_TUNED = 20  # up to this many points, hyperparameters are chosen anew for each
 BLOCK_SIZE = 32  # how many new points join a kept factorisation at a time
@@ -41,15 +35,15 @@ def _next_size(size: int) -> int:
 class CachedFit:
     """Fits one output, and reuses what it can for as long as the data only grow."""
 
-    def __init__(self, template: Regressor) -> None:
+    def __init__(self, template: Model) -> None:
         self._template = template
         self._data = np.empty((0, 0))
-        self._latest: Regressor | None = None
+        self._latest: Model | None = None
         self._scheduled_size = 0  # the `tuning_size` of the latest data
         self._first_size = 0  # the same, or the size of a later fit that a surprise has caused
         self._fits: dict[int, _TunedFit] = {}  # by the size that they were tuned on
 
-    def fitted(self, X: Array, y: Array) -> Regressor:
+    def fitted(self, X: Array, y: Array) -> Model:
         """A copy of the template that has seen `y` at `X`."""
         data = np.column_stack([X, y])
         only_grew = np.array_equal(data[: len(self._data)], self._data)
@@ -62,19 +56,20 @@ class CachedFit:
             self._latest = self._fit(X, y)
         return self._latest
 
-    def _fit(self, X: Array, y: Array) -> Regressor:
+    def _fit(self, X: Array, y: Array) -> Model:
         size = tuning_size(len(y))
         # From values that are all the same, no hyperparameters could be learnt.
         varies_only_later = np.ptp(y[:size]) == 0 and np.ptp(y) > 0
-        if varies_only_later or not isinstance(self._template, Growing):
+        growing = self._template.growing
+        if varies_only_later or growing is None:
             return copy.deepcopy(self._template).fit(X, y)
         if size != self._scheduled_size:
             self._scheduled_size = size
             self._first_size = size
             self._fits = {}
-        return self._grown(self._template, X, y)
+        return self._grown(growing, X, y)
 
-    def _grown(self, template: Growing, X: Array, y: Array) -> Regressor:
+    def _grown(self, template: GPModel, X: Array, y: Array) -> Model:
         """The fit to the scheduled points, or up to the last surprise, conditioned on the rest."""
         size = self._first_size
         while True:
@@ -98,19 +93,19 @@ class _TunedFit:
     last few points, which fill no block yet, are judged afresh at each call.
     """
 
-    def __init__(self, template: Growing, X: Array, y: Array) -> None:
+    def __init__(self, template: GPModel, X: Array, y: Array) -> None:
         self._size = len(y)
         self._kept = copy.copy(template).fit(X, y)
-        self._threshold = REFIT_SURPRISE * np.sqrt(_gp_of(self._kept).variance)
+        self._threshold = REFIT_SURPRISE * np.sqrt(self._kept.gp.variance)
         self._surprises = np.empty(0)
-        self._awaits_repeats = _gp_of(self._kept).noisy and not is_repeat(X).any()
+        self._awaits_repeats = self._kept.gp.noise.is_error and not is_repeat(X).any()
 
     @property
     def is_superseded(self) -> bool:
         """Whether a recorded surprise calls for a new fit, which no later data can undo."""
         return bool(np.any(self._surprises > self._threshold))
 
-    def grown(self, X: Array, y: Array) -> tuple[Growing, int | None]:
+    def grown(self, X: Array, y: Array) -> tuple[GPModel, int | None]:
         """The model of all the data, and the size at which a surprise calls for a new fit."""
         done = self._size + len(self._surprises)
         while done + BLOCK_SIZE <= len(y):
@@ -129,16 +124,12 @@ class _TunedFit:
         growth = max(int(too_large[0]) + 1, self._size // REFIT_GROWTH_DIVISOR)
         return model, self._size + growth
 
-    def _judged(self, model: Growing, X: Array, start: int) -> Array:
+    def _judged(self, model: GPModel, X: Array, start: int) -> Array:
         """The surprises of the points from `start` on: the sizes of their whitened values.
 
         A noisy fit that has seen no repeat knows nothing of their errors, so any is a surprise.
         """
-        surprises = np.abs(_gp_of(model).whitened)
+        surprises = np.abs(model.gp.whitened)
         if self._awaits_repeats:
             surprises[is_repeat(X[: len(surprises)])] = np.inf
         return surprises[start:]
-
-
-def _gp_of(model: Growing) -> GP:
-    return model if isinstance(model, AutoGP) else model.gp

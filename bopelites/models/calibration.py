@@ -13,22 +13,21 @@ were chosen to suit a few points that a search has crowded together. Two checks 
   as the model does, and close to 0 if it is much worse.
 """
 
-import copy
 from typing import NamedTuple
 
 import numpy as np
 
 from ..notation import Array
-from .fitting import FittedGP
-from .gp import GP
-from .noise import is_repeat
+from .growing import GrowingGP
+from .kernels import Kernel
+from .noise import Noise, is_repeat
 
 
 class Calibration(NamedTuple):
     """The `variance_factor` is κ, and the `rival_weight` is w."""
 
     variance_factor: float
-    rival: GP
+    rival: GrowingGP
     rival_weight: float
 
     def std(self, X: Array, mean: Array, std: Array) -> Array:
@@ -37,11 +36,10 @@ class Calibration(NamedTuple):
         return np.sqrt(self.variance_factor * std**2 + self.rival_weight * disagreement**2)
 
 
-def calibrate(gp: GP, X: Array, rival_scale: float) -> Calibration:
+def calibrate(gp: GrowingGP, X: Array, rival_scale: float) -> Calibration:
     """Check `gp`, which was fitted at `X`. The rival has `rival_scale` along every input."""
-    rival = FittedGP(length_scale=rival_scale, mean=gp.mean, kernel="matern52")
-    rival.trend = gp.trend
-    rival.nugget = gp.nugget
+    rival_kernel = Kernel("matern52", rival_scale, gp.kernel.trend)
+    rival = GrowingGP(rival_kernel, Noise(gp.noise.nugget), mean=gp.mean)
 
     # A point's twin would predict it exactly, so each point is taken once.
     is_first = ~is_repeat(X)
@@ -50,8 +48,7 @@ def calibrate(gp: GP, X: Array, rival_scale: float) -> Calibration:
     rival.fit(X, y)
     checked = gp
     if not is_first.all():
-        checked = copy.copy(gp).fit(X, y)
-        checked.variance = gp.variance
+        checked = GrowingGP(gp.kernel, gp.noise, variance=gp.variance, mean=gp.mean).fit(X, y)
 
     errors, variances = leave_one_out(checked)
     rival_errors, _ = leave_one_out(rival)
@@ -63,7 +60,7 @@ def calibrate(gp: GP, X: Array, rival_scale: float) -> Calibration:
     return Calibration(variance_factor, rival, rival_weight)
 
 
-def leave_one_out(gp: GP) -> tuple[Array, Array]:
+def leave_one_out(gp: GrowingGP) -> tuple[Array, Array]:
     """Each point's error and variance, given the others (Rasmussen & Williams, eq. 5.12)."""
     weights, precision = gp.solve(gp.centred)
     return weights / precision, gp.variance / precision

@@ -1,22 +1,21 @@
 """A model of a feature that is a class, such as a gait, whose values have no order."""
 
-import copy
 from typing import Self
 
 import numpy as np
 from scipy.special import log_softmax, softmax
 
 from ..notation import Array, Indices
-from .gp import GP
 from .hyperparameters import typical_scale
 from .likelihood import JointLikelihood, even_sample
+from .model import GPModel
 
 # The softmax temperatures to choose from, in units of the prior's standard deviation.
 TEMPERATURES = np.geomspace(0.03, 0.5, 12)
 TEMPERATURE_FLOOR = 1e-9  # avoids a division by zero at a point that has been evaluated
 
 
-class Classifier:
+class Classifier(GPModel):
     """Least-squares classification, with a GP for each class. The GPs share one kernel.
 
     A class's GP is fitted to 1 where that class was seen, and to 0 elsewhere. The class's
@@ -29,7 +28,7 @@ class Classifier:
     """
 
     def __init__(self, count: int, noisy: bool, spans: Array, groups: Indices) -> None:
-        self._n_classes = count
+        self.n_classes = count
         self._noisy = noisy
         self._spans = spans
         self._groups = groups
@@ -51,10 +50,8 @@ class Classifier:
         # This GP holds the kernel and gives the standard deviations. Neither depends on the
         # values, so it is fitted to zeros.
         zeros = np.zeros(len(y))
-        self.gp = GP()
-        self.gp.noisy = self._noisy
-        fit.configure(self.gp, self._groups, zeros, self._spans)
-        self.gp.fit(X, zeros)
+        prior = fit.prior(self._groups, zeros, self._noisy, spans=self._spans, variance=1.0)
+        self.gp = prior.fit(X, zeros)
         self._learn_classes(y)
         return self
 
@@ -78,17 +75,32 @@ class Classifier:
 
     def condition_on(self, X: Array, y: Array | None = None) -> Self:
         """A copy that has also seen `y` at `X`. Without `y`, only the uncertainty shrinks."""
-        updated = copy.copy(self)
-        updated.gp = self.gp.condition_on(X)
+        updated = super().condition_on(X)
         if y is not None:
             updated._learn_classes(np.append(self._y, y))  # noqa: SLF001 (a copy of itself)
         return updated
+
+    @property
+    def growing(self) -> Self:
+        return self
+
+    # The nugget of `gp` is that of the zeros and ones. A class itself has no size of error.
+
+    @property
+    def noise_std(self) -> float:
+        return np.nan
+
+    def of_readings(self) -> Self:
+        return self
+
+    def with_microscale(self) -> Self:
+        return self
 
     def _learn_classes(self, y: Array) -> None:
         """Set the weights of each class's mean, and the temperature."""
         self._y = y
         self._labelled_gp = self.gp  # `gp` may go on to take in points that have no class yet
-        Y = _one_hot(y, np.arange(self._n_classes))
+        Y = _one_hot(y, np.arange(self.n_classes))
         self._weights, precision = self.gp.solve(Y)
 
         # Each point's mean and variance, had it been left out (Rasmussen & Williams, eq. 5.12).

@@ -5,8 +5,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import expit
 
+from ..core.kernels import JITTER
 from ..notation import Array, Indices
-from .gp import GP, JITTER
+from .growing import GrowingGP
+from .kernels import Kernel
+from .noise import Noise
 
 # The optimiser sees the hyperparameters as one vector of logarithms, `theta`. It holds a
 # length-scale for each group of inputs, the weight of the linear trend, the nugget, and the odds
@@ -60,15 +63,23 @@ class Fit(NamedTuple):
     theta: Array
     warp_index: int
 
-    def configure(self, gp: GP, groups: Indices, y: Array, spans: Array | float = 1.0) -> None:
-        """Give `gp` these hyperparameters, and the mean of `y` as its prior mean.
+    def prior(
+        self,
+        groups: Indices,
+        y: Array,
+        noisy: bool,
+        *,
+        spans: Array | float = 1.0,
+        variance: float | None = None,
+    ) -> GrowingGP:
+        """A GP with these hyperparameters, and with the mean of `y` as its prior mean.
 
         The length-scales were fitted to inputs that had been divided by their spans. Give the
-        `spans` if `gp` is to see the inputs undivided.
+        `spans` if the GP is to see the inputs undivided.
         """
-        gp.kernel = self.kernel
-        gp.length_scale = length_scales(self.theta, groups) * spans
-        gp.trend, gp.nugget = trend_and_nugget(self.theta)
-        gp.repeat_correlation = repeat_correlation(self.theta)
+        trend, nugget = trend_and_nugget(self.theta)
+        kernel = Kernel(self.kernel, length_scales(self.theta, groups) * spans, trend)
+        noise = Noise(nugget, repeat_correlation(self.theta), is_error=noisy)
         # The mean of equal values can differ from them by rounding, which would look like a signal.
-        gp.mean = float(y.mean() if np.ptp(y) else y[0])
+        mean = float(y.mean() if np.ptp(y) else y[0])
+        return GrowingGP(kernel, noise, variance=variance, mean=mean)

@@ -1,27 +1,62 @@
-"""Kernels: how strongly a function's values at two points are correlated.
+"""The default model's kernel: the RBF or the Matérn 5/2, with a linear trend.
 
-Each kernel takes `r2`, the squared distance :math:`r^2` between the points, measured in
-length-scales. The functions in `KERNELS` return the correlation :math:`k`. Those in `SLOPES` return
-the derivative :math:`-2\\,dk/d(r^2)`, which is needed to fit the length-scales.
+Each function in `KERNELS` takes `r2`, the squared distance :math:`r^2` between two points, measured
+in length-scales, and returns their correlation :math:`k`. Those in `SLOPES` return the derivative
+:math:`-2\\,dk/d(r^2)`, which is needed to fit the length-scales.
 """
+
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.linalg import blas
 
+from ..core.kernels import rbf
+from ..core.numerics import squared_distances
 from ..notation import Array
 
-# A correlation of exp(-200) is as good as zero. Smaller ones are raised to it, because arithmetic
-# is slow on numbers that underflow.
-MIN_LOG_CORRELATION = -200.0
+SAME_POINT = 1e-10  # a squared distance below this, in length-scales, is rounding error
 
 
-def rbf(r2: Array) -> Array:
-    r"""The paper's kernel, for very smooth functions: :math:`k = e^{-r^2/2}`."""
-    exponent = -0.5 * r2
-    is_safe = exponent.min(initial=0) > MIN_LOG_CORRELATION
-    if not is_safe:
-        np.maximum(exponent, MIN_LOG_CORRELATION, out=exponent)
-    return np.exp(exponent, out=exponent)
+@dataclass(frozen=True, eq=False)
+class Kernel:
+    """A kernel for the core's GP. `name` is one of `KERNELS`."""
+
+    name: str
+    length_scale: Array | float  # one for each input, or one for all
+    trend: float = 0.0  # the weight of the linear part
+    # Microscale variation is real, but too fine for neighbouring points to share any of it. This is
+    # its weight in the kernel, where it joins each point to itself alone.
+    microscale: float = 0.0
+    origin: Array | float = 0.0  # the trend turns about it, and distances near it keep their digits
+
+    def __call__(self, A: Array, B: Array) -> Array:
+        A = self.scaled(A)
+        B = self.scaled(B)
+        return self.of_scaled(A, B, squared_distances(A, B))
+
+    def diagonal(self, A: Array) -> Array | float:
+        """The kernel of each point with itself."""
+        return self.diagonal_of_scaled(self.scaled(A))
+
+    def scaled(self, X: Array) -> Array:
+        """Points measured from the origin, in length-scales."""
+        return (X - self.origin) / self.length_scale
+
+    def of_scaled(self, A: Array, B: Array, r2: Array) -> Array:
+        """The kernel between scaled points, whose squared distances are `r2`."""
+        k = KERNELS[self.name](r2)
+        if self.microscale:
+            k[r2 < SAME_POINT] += self.microscale
+        if self.trend:
+            return add_trend(k, A, B, self.trend)
+        return k
+
+    def diagonal_of_scaled(self, Z: Array) -> Array | float:
+        """`diagonal`, for points that are scaled already."""
+        if self.trend:
+            # The kernel gives 1, the trend's level another 1, and its slopes the rest.
+            return 2 + self.microscale + self.trend * squared_row_norms(Z)
+        return 1 + self.microscale
 
 
 def matern52(r2: Array) -> Array:
@@ -61,12 +96,12 @@ def add_trend(k: Array, A: Array, B: Array, weight: float) -> Array:
 
 
 def augment(B: Array) -> Array:
-    r"""Prepare points for `squared_distances`: each becomes a column :math:`(-2b,\ |b|^2,\ 1)`."""
+    r"""Prepare points for `quick_squared_distances`, each as :math:`(-2b,\ |b|^2,\ 1)`."""
     squared_norms = (B * B).sum(axis=1)
     return np.vstack([-2 * B.T, squared_norms, np.ones(len(B))])
 
 
-def squared_distances(A: Array, augmented_B: Array) -> Array:
+def quick_squared_distances(A: Array, augmented_B: Array) -> Array:
     r"""The squared distance from each point of `A` to each point of `B`, given ``augment(B)``.
 
     .. math:: |a - b|^2 = -2 a \cdot b + |b|^2 + |a|^2

@@ -1,8 +1,8 @@
 """Fitting many hyperparameters at once, by maximising their posterior density.
 
-The loss is the negative log marginal likelihood that `fitting` describes, minus the logarithms of
+The loss is the negative log marginal likelihood of `core.fitting`, minus the logarithms of
 weak priors. It is measured in nats: a fit that is 1 nat better makes the data e times as likely.
-The vector `theta` is laid out in `hyperparameters`, and `Z`, `R` and `W` are as in `gp`.
+The vector `theta` is laid out in `hyperparameters`, and `Z`, `R` and `W` are as in `growing`.
 """
 
 from itertools import product
@@ -13,9 +13,10 @@ from scipy.linalg import lapack
 from scipy.optimize import minimize
 from scipy.spatial.distance import cdist
 
+from ..core.fitting import VARIANCE_FLOOR, neg_log_likelihood
+from ..core.kernels import JITTER, rbf
 from ..notation import Array, Indices
-from .fitting import VARIANCE_FLOOR
-from .gp import JITTER, inverse_cholesky
+from .growing import safe_inverse_cholesky
 from .hyperparameters import (
     LOG_NUGGET,
     LOG_SCALES,
@@ -26,7 +27,7 @@ from .hyperparameters import (
     repeat_correlation,
     trend_and_nugget,
 )
-from .kernels import KERNELS, SLOPES, add_trend, column_dots, rbf
+from .kernels import KERNELS, SLOPES, add_trend, column_dots
 from .noise import NO_PAIRS, Penalty, noiseless_prior, noisy_prior, point_numbers, repeat_pairs
 
 MAX_FIT_POINTS = 400  # each evaluation of the loss takes O(n³), so larger data are sampled
@@ -162,10 +163,9 @@ class Likelihood:
 
     def neg_log_likelihoods(self, W: Array) -> Array:
         """Each warp's negative log marginal likelihood plus its penalty, without the priors."""
-        n = len(W)
         variance = ((W @ self.Y) ** 2).mean(axis=0)
         log_det_W = np.log(W.diagonal()).sum()
-        return n / 2 * np.log(variance + VARIANCE_FLOOR) - log_det_W + self.warp_penalty
+        return neg_log_likelihood(len(W), variance, -log_det_W) + self.warp_penalty
 
     def whiten(self, W: Array, warp_index: int) -> tuple[Array, Array]:
         """The whitened values, and their likeliest variance."""
@@ -198,7 +198,7 @@ class Likelihood:
         _, nugget = trend_and_nugget(theta)
         if self._has_repeats:
             R[self._repeats] += nugget * repeat_correlation(theta)
-        return inverse_cholesky(R, nugget)
+        return safe_inverse_cholesky(R, nugget)
 
     def _likelihood_gradient(
         self, G: Array, Z: Array, r2: Array, theta: Array, kernel: str

@@ -10,10 +10,13 @@ readings then has the variance
 which falls with every repeat if :math:`\rho = 0`, and not at all if :math:`\rho = 1`.
 """
 
-from typing import NamedTuple
+from dataclasses import dataclass, replace
+from typing import NamedTuple, Self
 
 import numpy as np
 
+from ..core.kernels import JITTER, WhiteNoise
+from ..core.numerics import squared_distances
 from ..notation import Array, Indices, Mask
 
 # Where noise is expected, its variance has a log-normal prior. It is measured against the variance
@@ -27,6 +30,45 @@ PRIOR_REPEATS = 2
 NOISELESS_NUGGET_SLOPE = 0.3
 
 NO_PAIRS = (np.empty(0, dtype=int), np.empty(0, dtype=int))  # `repeat_pairs` without any repeats
+
+
+@dataclass(frozen=True)
+class Noise:
+    """A noise for the core's GP, of which the repeats of a point may share a part."""
+
+    nugget: float = JITTER  # the errors' variance as a share of the GP's, with the jitter
+    repeat_correlation: float = 0.0  # ρ
+    is_error: bool = True  # if False, the nugget stands for real detail that the kernel has missed
+
+    @property
+    def shared(self) -> float:
+        """The part of the nugget that a reading shares with its repeats."""
+        return self.nugget * self.repeat_correlation
+
+    @property
+    def independent(self) -> float:
+        """The rest of the nugget."""
+        return self.nugget * (1 - self.repeat_correlation)
+
+    @property
+    def beyond_jitter(self) -> float:
+        """The nugget without the part that is there only for the arithmetic."""
+        return max(self.nugget - JITTER, 0.0)
+
+    def add_to(self, R: Array, X: Array) -> Array:
+        """The kernel's matrix `R` of the points `X`, plus their errors. `R` is overwritten."""
+        return WhiteNoise(self.independent).add_to(self.add_shared(R, X, X), X)
+
+    def add_shared(self, R: Array, A: Array, B: Array) -> Array:
+        """The same for different readings, at the points `A` and at the points `B`."""
+        if self.shared:
+            R[squared_distances(A, B) == 0] += self.shared
+        return R
+
+    def without_shared(self, part: float) -> Self:
+        """The noise that is left once `part` has been taken from what repeats share."""
+        nugget = self.nugget - part
+        return replace(self, nugget=nugget, repeat_correlation=(self.shared - part) / nugget)
 
 
 class Penalty(NamedTuple):

@@ -1,4 +1,4 @@
-"""What a search needs of a model, and a user's regressor made to offer it."""
+"""A user's regressor, made to offer what a search needs of a model."""
 
 import copy
 import inspect
@@ -9,18 +9,7 @@ from typing import Any, Protocol, Self
 import numpy as np
 
 from ..notation import Array
-from ..spaces.cube import Cube
-from .gp import GP
-
-
-class Regressor(Protocol):
-    """The methods of `GP` that a search calls."""
-
-    def fit(self, X: Array, y: Array) -> Self: ...
-    def predict_mean_std(self, X: Array) -> tuple[Array, Array]: ...
-    def predict_fitted(self, X: Array) -> tuple[Array, Array]: ...
-    def predict_mean(self, X: Array) -> Array: ...
-    def condition_on(self, X: Array) -> Self: ...
+from .model import Model
 
 
 class Surrogate(Protocol):
@@ -30,8 +19,8 @@ class Surrogate(Protocol):
     def predict(self, X: Any) -> object: ...
 
 
-class SklearnAdapter:
-    """A regressor with scikit-learn's `fit` and `predict`, as a `Regressor`."""
+class SklearnAdapter(Model):
+    """A regressor with scikit-learn's `fit` and `predict`, as a `Model`."""
 
     def __init__(self, regressor: Any) -> None:
         self._regressor = regressor
@@ -48,35 +37,33 @@ class SklearnAdapter:
             raise ValueError("surrogate.predict returned values that are not finite")
         return np.ravel(mean), np.ravel(std)
 
-    def predict_fitted(self, X: Array) -> tuple[Array, Array]:
-        return self.predict_mean_std(X)
-
-    def predict_mean(self, X: Array) -> Array:
-        return self.predict_mean_std(X)[0]
-
-    def condition_on(self, X: Array) -> Self:
-        y = np.append(self._y, self.predict_mean(X))
-        return copy.deepcopy(self).fit(np.vstack([self._X, X]), y)
+    def condition_on(self, X: Array, y: Array | None = None) -> Self:
+        if y is None:
+            y = self.predict_mean(X)
+        return copy.deepcopy(self).fit(np.vstack([self._X, X]), np.append(self._y, y))
 
 
-def adopt(surrogate: Any, cube: Cube, seed: int) -> Regressor:
-    """A checked copy of a user's regressor, which leaves the global random state alone."""
+def adopt(surrogate: Any, example: Array, seed: int) -> Model:
+    """A checked copy of a user's regressor, which leaves the global random state alone.
+
+    `example` holds a few points like those that it will be fitted to.
+    """
     has_methods = hasattr(surrogate, "fit") and hasattr(surrogate, "predict")
     if isinstance(surrogate, type) or not has_methods:
         raise ValueError(f"surrogate must be an object with fit and predict, got {surrogate!r}")
     surrogate = copy.deepcopy(surrogate)
-    if isinstance(surrogate, GP):
+    if isinstance(surrogate, Model):
         return surrogate
     if hasattr(surrogate, "get_params"):
         for key, value in surrogate.get_params().items():
             if key.endswith("random_state") and value is None:
                 surrogate.set_params(**{key: seed % 2**32})
-    if not _gives_std(surrogate, cube):
+    if not _gives_std(surrogate, example):
         raise ValueError(f"surrogate.predict must accept return_std, unlike that of {surrogate!r}")
     return SklearnAdapter(surrogate)
 
 
-def _gives_std(surrogate: Any, cube: Cube) -> bool:
+def _gives_std(surrogate: Any, X: Array) -> bool:
     """The signature tells, unless it hands its keywords on. Then only a trial does."""
     arguments = inspect.signature(surrogate.predict).parameters
     if "return_std" in arguments:
@@ -85,7 +72,6 @@ def _gives_std(surrogate: Any, cube: Cube) -> bool:
         return False
     rng = np.random.default_rng(0)
     trial = copy.deepcopy(surrogate)
-    X = cube.encode(cube.rows(rng.random((10, cube.d))))
     with suppress(ValueError), warnings.catch_warnings(action="ignore"):  # the data may not suit
         trial.fit(X, rng.uniform(1, 2, len(X)))
         try:

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import log_ndtr, ndtr
 
-from ..algorithms.acquisition import improvement, z_score
+from ..core.improvement import expected_improvement, z_score
 from ..notation import Array
 
 RELATIVE_WIDTHS = 3.0 ** -np.arange(26)  # the widths to try, as shares of the values' range
@@ -56,7 +56,7 @@ class Warp(NamedTuple):
             = e^{a\mu + a^2\sigma^2/2}\,\Phi\Big(\frac{\mu - t}{\sigma} + a\sigma\Big)
         """
         if self.width == np.inf:
-            return improvement(mean - incumbent, std)
+            return expected_improvement(mean, std, incumbent)
         z = z_score(mean - self(incumbent), std)
 
         def partial_expectation(a: float) -> Array:

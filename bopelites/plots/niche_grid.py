@@ -8,6 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axis import Axis
 
+from ..core.archive import best_of_each
 from ..notation import Array, Indices
 from ..spaces.niches import Niches
 from .style import (
@@ -55,13 +56,10 @@ def shown_features(niches: Niches, features: Sequence[str] | None) -> list[int]:
 
 def best_by_cell(niche: Indices, merit: Array, niches: Niches, shown: list[int]) -> Indices:
     """Return which entry has most `merit` in each cell of the features shown, or -1 if none."""
-    coordinates = np.unravel_index(niche, niches.shape)
-    shape = [niches.shape[position] for position in shown]
-    cell = np.ravel_multi_index([coordinates[position] for position in shown], shape)
-    from_best_to_worst = np.argsort(-merit, kind="stable")
-    occupied, first = np.unique(cell[from_best_to_worst], return_index=True)
-    best = np.full(shape, -1)
-    best.flat[occupied] = from_best_to_worst[first]
+    cell = niches.project(niche, shown)
+    winners = best_of_each(merit, cell)
+    best = np.full([niches.shape[position] for position in shown], -1)
+    best.flat[cell[winners]] = winners
     return best
 
 

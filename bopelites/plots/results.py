@@ -95,7 +95,7 @@ def _qd_score_misleads(opt: Optimizer) -> bool:
     if opt.minimize:
         return True
     evidence = opt.evidence()
-    objective = evidence.outputs[evidence.niche >= 0, 0]
+    objective = evidence.outputs[evidence.competes, 0]
     return opt.f_min is None and bool(np.any(objective < 0))
 
 

@@ -6,6 +6,8 @@ from ..notation import Array
 from ..spaces.niches import Niches
 from ..spaces.space import Space
 
+DEFAULT_OBJECTIVE = "objective"  # its name, unless the user gives another
+
 Info = dict[str, Any]
 # Why a result lacks some output: the point failed, or its cell in a table was blank (a failure
 # until a value arrives), or nobody measured it (no failure).

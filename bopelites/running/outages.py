@@ -59,7 +59,7 @@ class OutageDetector:
 
     def good_point(self, record: Record) -> Array:
         """The latest point that worked, or after a failed check, the one before."""
-        good = np.flatnonzero(record.niche >= 0)
+        good = record.competitors
         if not len(good):  # every success lies outside the space
             good = np.flatnonzero(~np.isnan(record.outputs).any(axis=1))
         steps_back = self.failed_checks % len(good)

@@ -7,7 +7,8 @@ from typing import Any, TypeVar
 
 import pandas as pd
 
-from ..spaces.inputs import Value, plain
+from ..checks import plain
+from ..notation import Value
 
 Choice = TypeVar("Choice")
 

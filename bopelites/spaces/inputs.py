@@ -11,15 +11,13 @@ from typing import Any, Self, TypeAlias
 
 import numpy as np
 
-from ..checks import MAX_MAGNITUDE, number, refuse_table, whole
+from ..checks import MAX_MAGNITUDE, number, plain, refuse_table, whole
+from ..notation import Value
 
 # A value within this share of a step is on that step. In floats, 7 * 0.05 is not quite 0.35.
 STEP_TOLERANCE = 1e-6
 # Up to this size, a float holds every whole number and the halves between them.
 LARGEST_INTEGER = 2**52
-
-# What an input can be in a user's point. Booleans count as `int`.
-Value: TypeAlias = str | int | float | None
 
 
 @dataclass
@@ -269,11 +267,6 @@ class Name(Categorical):
 
 # `Integer` is a `Real`, and `Ordinal` and `Name` are `Categorical`, so this covers every kind.
 Input: TypeAlias = Real | Categorical
-
-
-def plain(value: Any) -> Any:
-    """Convert a NumPy scalar to the Python value that it holds. Anything else stays as it is."""
-    return value.item() if isinstance(value, np.generic) else value
 
 
 def _checked_choices(given: Any) -> list[Value]:

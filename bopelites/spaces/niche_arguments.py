@@ -65,20 +65,18 @@ def read_classes(names: Sequence[str], entries: Sequence[Any]) -> dict[str, list
 
 
 def read_boundaries(names: Sequence[str], entries: Sequence[Any]) -> tuple[Array, ...]:
-    """The boundaries of each feature, as a rising array that cannot be changed."""
+    """The boundaries of each feature, as a rising array."""
     boundaries = tuple(_as_boundaries(entry) for entry in entries)
     for name, cuts in zip(names, boundaries):
         if cuts.ndim != 1 or np.any(np.diff(cuts) <= 0):
             raise ValueError(f"boundaries of {name!r} must be a rising sequence, got {cuts}")
-        cuts.flags.writeable = False
     return boundaries
 
 
 def _as_boundaries(entry: Any) -> Array:
     if is_classes(entry):
-        return np.arange(
-            0.5, len(entry) - 1, dtype=float
-        )  # midway between the positions of the words
+        # The boundaries lie midway between the positions of the words.
+        return np.arange(0.5, len(entry) - 1, dtype=float)
     cuts = floats(entry, "boundaries")
     return np.asarray(cuts + 0.0)  # adding 0 turns -0, which would show in a label, into 0
 

@@ -1,4 +1,4 @@
-"""Niches: the cells into which boundaries cut the feature space."""
+"""The core's niches, with names, labels and classes."""
 
 import copy
 import itertools
@@ -9,7 +9,9 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .. import core
 from ..checks import floats, in_order, matrix, whole, within_limit
+from ..core.niches import with_open_ends
 from ..notation import Array, Indices
 from .niche_arguments import (
     PerFeature,
@@ -27,7 +29,7 @@ from .niche_arguments import (
 MISSING = ("None", "<NA>", "nan")  # how a missing value prints in Python, pandas and NumPy
 
 
-class Niches:
+class Niches(core.Niches):
     """A grid of niches over one or more features.
 
     A niche holds its lower boundary and not its upper one, and the outermost niches are
@@ -65,10 +67,10 @@ class Niches:
     def __init__(self, boundaries: PerFeature, *, labels: PerFeature | None = None) -> None:
         self.names, entries = per_feature(boundaries, "boundaries")
         self.classes = read_classes(self.names, entries)
-        self.boundaries = read_boundaries(self.names, entries)
-        self.shape = tuple(len(cuts) + 1 for cuts in self.boundaries)
+        super().__init__(*read_boundaries(self.names, entries))
         within_limit(math.prod(self.shape), "niches", "boundaries")
-        self.edges = _edges(self.boundaries)
+        for cuts in self.boundaries:
+            cuts.flags.writeable = False
         self.labels = self.classes | read_labels(labels, self.names, self.shape)
 
     @classmethod
@@ -112,20 +114,17 @@ class Niches:
             return int(indices[0])
         return indices
 
-    def locate(self, features: Array) -> Indices:
-        """The niche of each row of an array of shape (n, m). Unlike `index`, it checks nothing."""
-        indices = np.zeros(len(features), dtype=np.intp)
-        for cuts, values in zip(self.boundaries, features.T):
-            n_cells = len(cuts) + 1
-            cells = cuts.searchsorted(values, side="right")
-            indices = indices * n_cells + cells
-        return indices
+    def project(self, niche: Indices, features: Sequence[int]) -> Indices:
+        """Where these niches lie in the grid of only some `features`, which are positions."""
+        cells = self.cells(niche)
+        shape = [self.shape[j] for j in features]
+        return np.asarray(np.ravel_multi_index([cells[j] for j in features], shape))
 
     def label(self, niche: int) -> str:
         """The niche in words, such as ``"Fast and Strong"`` or ``"4 ≤ feature < 8"``."""
         if whole(niche, "niche") >= len(self):
             raise ValueError(f"niche must be below {len(self)}, got {niche}")
-        cells = np.unravel_index(niche, self.shape)
+        cells = self.cells(np.asarray(niche))
         words = [self._interval_label(name, int(cell)) for name, cell in zip(self.names, cells)]
         return " and ".join(words)
 
@@ -202,20 +201,12 @@ class Niches:
         """A copy with each boundary in a new place. It is not checked, so two may coincide."""
         other = copy.copy(self)
         other.boundaries = tuple(boundaries)
-        other.edges = _edges(boundaries)
+        other.edges = with_open_ends(other.boundaries)
         return other
-
-    def __len__(self) -> int:
-        return math.prod(self.shape)
 
     def __repr__(self) -> str:
         cells = " × ".join(f"{size} of {name}" for name, size in zip(self.names, self.shape))
         return f"<{len(self)} niches: {cells}>"
-
-
-def _edges(boundaries: Sequence[Array]) -> tuple[Array, ...]:
-    """Each feature's boundaries with an infinite one at each end, so that every cell has two."""
-    return tuple(np.concatenate([[-np.inf], cuts, [np.inf]]) for cuts in boundaries)
 
 
 def _describe_interval(name: str, low: float, high: float) -> str:

@@ -9,12 +9,12 @@ from numpy.typing import ArrayLike
 
 from ..checks import as_named, by_name, floats, matrix, text_names, within_limit
 from ..models.warps import Warp
-from ..notation import Array, Mask, Point
+from ..notation import Array, Mask, Point, Value
 from ..sheets.values import folded
 from .constraints import Constraint, Constraints
 from .cube import Cube
 from .feasible import region_of
-from .inputs import Categorical, Input, Name, Real, Value
+from .inputs import Categorical, Input, Name, Real
 from .regions import Region
 
 

@@ -19,6 +19,7 @@ from ..checks import by_name, floats, whole, within_limit
 from ..notation import Array
 from ..records.info import notes
 from ..records.plain import (
+    DEFAULT_OBJECTIVE,
     Evaluation,
     FileSnapshot,
     Info,
@@ -30,7 +31,6 @@ from ..records.plain import (
 )
 from ..spaces.niches import Niches
 from ..spaces.space import Space
-from ..study.tables.columns import DEFAULT_OBJECTIVE
 from .json_file import JsonObject, non_empty, read_json, write_json
 from .space_descriptions import describe_space, rebuild_space
 

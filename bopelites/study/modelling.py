@@ -1,13 +1,18 @@
 """Which model each output of a study gets."""
 
+import numpy as np
+
 from ..algorithms.output_models import OutputModels
 from ..algorithms.posterior import Known
 from ..models.adaptive import AdaptiveGP
 from ..models.auto import AutoGP
 from ..models.classifier import Classifier
-from ..models.surrogates import Regressor, Surrogate, adopt
+from ..models.model import Model
+from ..models.surrogates import Surrogate, adopt
 from ..spaces.niches import Niches
 from ..spaces.space import Space
+
+EXAMPLE_POINTS = 10  # a user's surrogate may be tried on this many
 
 
 def output_models(
@@ -23,9 +28,10 @@ def output_models(
 ) -> OutputModels:
     """A classifier for each feature that is a class, and one kind of regressor for the rest."""
     cube = space.cube
-    regressor: Regressor
+    regressor: Model
     if surrogate is not None:
-        regressor = adopt(surrogate, cube, seed)
+        units = np.random.default_rng(0).random((EXAMPLE_POINTS, cube.d))
+        regressor = adopt(surrogate, cube.encode(cube.rows(units)), seed)
     elif plain:
         regressor = AutoGP(noisy=noisy, spans=cube.spans)
     else:

@@ -10,6 +10,7 @@ from ..algorithms.evidence import Choice
 from ..notation import Array, Indices, Mask
 from ..records.plain import Evaluation, Proposal, State
 from ..spaces.regions import Region
+from .competition import competing_niches
 from .tables.columns import Columns
 
 CANCELLED_KEPT = 64  # the latest ones are enough to show how a user rounds
@@ -69,6 +70,10 @@ class Record:
     @property
     def niche(self) -> Indices:
         return self._niches[: len(self), 0]
+
+    @property
+    def competitors(self) -> Indices:
+        return np.flatnonzero(self.niche >= 0)
 
     @property
     def target_niches(self) -> Indices:
@@ -159,11 +164,12 @@ class Record:
     def add(self, told: Evaluation) -> None:
         """Note a result, and leave `pending` as it is."""
         outputs = told.outputs * self.columns.sign
-        niche = -1
+        is_allowed = np.array([self.is_allowed(told)])
+        niche = competing_niches(outputs[None], is_allowed, self.columns.niches)[0]
+        if niche >= 0:
+            self._compete(outputs[0], niche)
         if not np.isnan(outputs).any():
             self.successes += 1
-            if self.competes(told):
-                niche = self._compete(outputs)
         elif told.missing != "unmeasured":
             self.failures += 1
         if told.provisional:
@@ -171,13 +177,11 @@ class Record:
         _use(self.region, told)
         self._append(told, outputs, niche)
 
-    def _compete(self, outputs: Array) -> int:
-        """Make the next evaluation its niche's elite if it is the best there. Returns the niche."""
-        niche = self.columns.niches.locate(outputs[None, 1:])[0]
+    def _compete(self, objective: float, niche: int) -> None:
+        """Make the next evaluation its niche's elite if it is the best there."""
         elite = self.elite_index[niche]
-        if elite < 0 or outputs[0] > self.outputs[elite, 0]:
+        if elite < 0 or objective > self.outputs[elite, 0]:
             self.elite_index[niche] = len(self)
-        return niche
 
     def _append(self, told: Evaluation, outputs: Array, niche: int) -> None:
         index = len(self)
@@ -229,8 +233,8 @@ class Record:
         withdrawn = self.withdrawn + gone
         self.restore(self.state()._replace(evaluations=kept, pending=pending, withdrawn=withdrawn))
 
-    def competes(self, told: Evaluation) -> bool:
-        """Whether a result may be an elite: it is in the space, or a copy of a proposal that is."""
+    def is_allowed(self, told: Evaluation) -> bool:
+        """Whether a result's point is in the space, or is a copy of a proposal that is."""
         space = self.columns.space
         if space.inside(told.row[None])[0]:
             return True

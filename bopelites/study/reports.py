@@ -7,11 +7,9 @@ import numpy as np
 import pandas as pd
 
 from ..algorithms.evidence import Evidence
-from ..algorithms.illumination import best_points, predict
-from ..algorithms.search import best_of_each
-from ..algorithms.utility import standings
+from ..algorithms.illumination import Prediction, best_points, predict
 from ..notation import Array, Indices
-from ..spaces.niches import Niches
+from . import competition
 from .process import one_thread
 from .record import Record
 from .tables.columns import Columns
@@ -44,34 +42,20 @@ def with_info(table: pd.DataFrame, record: Record) -> pd.DataFrame:
 
 def elites(evidence: Evidence, columns: Columns) -> pd.DataFrame:
     """The best evaluation in each of the niches of `columns`."""
-    index = np.flatnonzero(evidence.niche >= 0)
-    if evidence.noisy and len(index):
-        return _elites_by_posterior(evidence, columns, index)
-    outputs = evidence.outputs[index]
-    niche = columns.niches.locate(outputs[:, 1:])
-    best = best_of_each(outputs[:, 0], niche)
-    best = best[np.argsort(niche[best])]
-    table = columns.table(evidence.rows[index[best]], outputs[best], niche[best])
-    return table.set_axis(index[best])
+    rank = competition.by_posterior if evidence.noisy else competition.by_readings
+    ranking = rank(evidence, columns.niches)
+    best = ranking.elites()
+    if ranking.estimates is not None:
+        return estimates(evidence, columns, ranking.competitors, ranking.estimates).loc[best]
+    table = columns.table(evidence.rows[best], evidence.outputs[best], ranking.niche[best])
+    return table.set_axis(best)
 
 
-def _elites_by_posterior(evidence: Evidence, columns: Columns, index: Indices) -> pd.DataFrame:
-    """Of the evaluations in `index`, the one of highest expected worth in each predicted niche."""
-    table = predictions(evidence, columns, evidence.rows[index]).set_axis(index)
-    best = best_of_each(worth(evidence, columns.niches)[index], table["niche"].to_numpy(int))
-    return table.iloc[best].sort_values("niche")
-
-
-def worth(evidence: Evidence, niches: Niches) -> Array:
-    """What noisy results are ranked by. One that holds a penalty value is worth that value."""
-    screened = evidence.screened()
-    with one_thread():
-        posterior = screened.posterior()
-        niches = posterior.warped(posterior.between_steps(niches))
-        judged = standings(screened.warped(posterior), posterior, niches)
-    values = evidence.outputs[:, 0].copy()
-    values[judged.position] = judged.worth
-    return values
+def estimates(
+    evidence: Evidence, columns: Columns, index: Indices, prediction: Prediction
+) -> pd.DataFrame:
+    """The `prediction` at the evaluations in `index`, with the index that `history` has."""
+    return _prediction_table(columns, evidence.rows[index], prediction).set_axis(index)
 
 
 def progress(evidence: Evidence, columns: Columns) -> pd.DataFrame:
@@ -127,7 +111,12 @@ def qd_score(evidence: Evidence, columns: Columns) -> float:
 def predictions(evidence: Evidence, columns: Columns, rows: Array) -> pd.DataFrame:
     """What the models expect at `rows`."""
     with one_thread():
-        mean, std, niche, probability = predict(evidence, columns.niches, rows)
+        prediction = predict(evidence, columns.niches, rows)
+    return _prediction_table(columns, rows, prediction)
+
+
+def _prediction_table(columns: Columns, rows: Array, prediction: Prediction) -> pd.DataFrame:
+    mean, std, niche, probability = prediction
     return columns.table(rows, mean, niche, std, probability=probability)
 
 

@@ -124,7 +124,7 @@ def _values(told: Evaluation) -> bytes:
 def _remarks(record: Record, changes: Changes, name: str) -> list[str]:
     """What the user should know about the results that are about to be recorded."""
     recorded = changes.new + [told for told in changes.updates.values() if told]
-    outside = [told for told in recorded if not record.competes(told)]
+    outside = [told for told in recorded if not record.is_allowed(told)]
     remote = sum(record.columns.space.cube.remote(told.row[None])[0] for told in outside)
     blanks = sum(told.missing == "blank" for told in recorded)
     remarks = []

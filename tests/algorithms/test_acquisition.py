@@ -6,7 +6,8 @@ from scipy.integrate import quad
 from scipy.stats import norm
 
 import bopelites as bop
-from bopelites.algorithms.sparse import likely_niches, probability_in
+from bopelites.algorithms.sparse import likely_niches
+from bopelites.core.acquisition import probability_in
 
 NICHES = bop.Niches([[-1, 0, 2], [0.5]])
 

@@ -1,7 +1,8 @@
 import numpy as np
 
 import bopelites as bop
-from bopelites.algorithms.search import best_of_each, evolve
+from bopelites.algorithms.search import evolve
+from bopelites.core.archive import best_of_each
 
 
 def two_hills(rows):

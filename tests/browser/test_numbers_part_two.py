@@ -17,7 +17,7 @@ ROBOT, POSES = bop.PaperProblem(6), np.random.default_rng(3).random((200, 4))
 
 def likeliest(X, y, **options):
     """The GP with the variance that makes `y` likeliest."""
-    whitened = bop.GP(**options).fit(X, y).whitened
+    whitened = bop.GP(**options).fit(X, y).gp.whitened
     return bop.GP(variance=whitened @ whitened / len(y), **options).fit(X, y)
 
 

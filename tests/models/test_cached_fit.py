@@ -2,6 +2,7 @@ import numpy as np
 
 import bopelites as bop
 from bopelites.models.cached_fit import CachedFit, tuning_size
+from bopelites.models.growing import GrowingGP
 
 
 def test_a_grown_model_depends_on_the_data_alone_and_is_exact():
@@ -13,24 +14,21 @@ def test_a_grown_model_depends_on_the_data_alone_and_is_exact():
         grown = stepwise.fitted(X[:n], y[:n])
     at_once = CachedFit(bop.AutoGP()).fitted(X, y)
     np.testing.assert_array_equal(grown.predict(Q, True), at_once.predict(Q, True))
-    settings = {
-        k: getattr(grown, k) for k in ("length_scale", "variance", "noise", "mean", "kernel")
-    }
-    whole, centre = bop.GP(**settings), X[: max(stepwise._fits)].mean(axis=0)
-    whole.trend, whole._scaled = grown.trend, lambda X: (X - centre) / grown.length_scale
-    np.testing.assert_allclose(grown.predict(Q, True), whole.fit(X, y).predict(Q, True), 1e-4)
+    gp = grown.gp
+    whole = bop.core.GP(gp.kernel, gp.noise, variance=gp.variance, mean=gp.mean).fit(X, y)
+    np.testing.assert_allclose(grown.predict(Q, True), whole.predict(Q), 1e-4)
 
 
 def test_a_shock_brings_a_new_fit_before_it_is_due():
     X = np.random.default_rng(0).random((110, 2))
     y, model = X.sum(axis=1), CachedFit(bop.AutoGP())
-    assert model.fitted(X, y).noise < 1e-6
+    assert model.fitted(X, y).noise_std ** 2 < 1e-6
     y[102] += 1
-    assert tuning_size(110) < 102 and model.fitted(X, y).noise > 1e-3
+    assert tuning_size(110) < 102 and model.fitted(X, y).noise_std ** 2 > 1e-3
 
 
 def test_a_refactorisation_does_not_part_a_loaded_model_from_a_running_one(monkeypatch):
-    condition_on = bop.GP.condition_on
+    condition_on = GrowingGP.condition_on
 
     def refactorising(gp, X, y=None):
         """As when rounding outgrows the nugget, which shrinks the earlier whitened values."""
@@ -39,7 +37,7 @@ def test_a_refactorisation_does_not_part_a_loaded_model_from_a_running_one(monke
             new.whitened = new.whitened / 1e9
         return new
 
-    monkeypatch.setattr(bop.GP, "condition_on", refactorising)
+    monkeypatch.setattr(GrowingGP, "condition_on", refactorising)
     X = np.random.default_rng(0).random((185, 2))
     for shock in (153, 170):
         y, running = X.sum(axis=1), CachedFit(bop.AutoGP())

@@ -4,6 +4,9 @@ from helpers import SQUARE
 
 import bopelites as bop
 from bopelites.models.calibration import calibrate, leave_one_out
+from bopelites.models.growing import GrowingGP
+from bopelites.models.kernels import Kernel
+from bopelites.models.noise import Noise
 
 RNG = np.random.default_rng(0)
 X = RNG.random((25, 2))
@@ -12,13 +15,13 @@ QUERIES = RNG.random((300, 2))
 
 
 def gp(variance=1.0, length_scale=0.5):
-    return bop.GP(length_scale=length_scale, variance=variance, kernel="matern52")
+    return GrowingGP(Kernel("matern52", np.array(length_scale)), Noise(), variance=variance)
 
 
 def test_leaving_one_out_matches_a_refit():
     errors, variances = leave_one_out(gp(3).fit(X, Y))
     for i in (0, 9):
-        mean, std = gp(3).fit(np.delete(X, i, 0), np.delete(Y, i)).predict(X[[i]], True)
+        mean, std = gp(3).fit(np.delete(X, i, 0), np.delete(Y, i)).predict(X[[i]])
         np.testing.assert_allclose([errors[i], variances[i]], [Y[i] - mean[0], std[0] ** 2], 1e-5)
 
 
@@ -45,7 +48,7 @@ def test_the_rival_counts_by_how_well_it_predicts():
 def test_an_input_that_was_written_off_gets_its_uncertainty_back():
     model = gp(length_scale=[0.5, 100]).fit(X, Y)
     calibration = calibrate(model, X, 0.8)._replace(variance_factor=1)
-    mean, std = model.predict(QUERIES, True)
+    mean, std = model.predict(QUERIES)
     errors = np.abs(mean - np.sin(5 * QUERIES[:, 0]) - np.abs(QUERIES[:, 1] - 0.5))
     assert np.mean(errors < 2 * std) < 0.5
     assert np.mean(errors < 2 * calibration.std(QUERIES, mean, std)) > 0.85

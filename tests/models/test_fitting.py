@@ -4,7 +4,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from bopelites import GP, AutoGP, PaperGP, PaperProblem
-from bopelites.models.fitting import FittedGP
+from bopelites.models.growing import GrowingGP
+from bopelites.models.kernels import Kernel
+from bopelites.models.noise import Noise
 
 
 @pytest.mark.parametrize("index", range(6))
@@ -60,12 +62,12 @@ def test_paper_fit_ends_at_the_peak_between_its_grid_points():
     y = np.sin(x) + np.cos(2.3 * x) / 5
     fitted = PaperGP().fit(x, y)
     for factor in (0.998, 1.002):
-        nearby = FittedGP(length_scale=fitted.length_scale * factor).fit(x, y)
+        nearby = GrowingGP(Kernel("rbf", fitted.length_scale * factor), Noise()).fit(x, y)
         assert nearby.log_likelihood() < fitted.log_likelihood()
 
 
 def test_new_values_update_the_variance_and_predicted_ones_do_not():
-    gp = FittedGP().fit([0, 100], [1, -1])
+    gp = GrowingGP(Kernel("rbf", 1), Noise()).fit([0, 100], [1, -1])
     far = np.array([[200.0]])
     assert gp.condition_on(far, np.array([4.0])).variance == pytest.approx((1 + 1 + 16) / 3)
     assert gp.condition_on(far).variance == gp.variance

@@ -1,12 +1,15 @@
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from sklearn.gaussian_process import GaussianProcessRegressor
 from sklearn.gaussian_process.kernels import RBF, Matern
 
-from bopelites import GP
-from bopelites.models.gp import inverse_cholesky
+from bopelites import GP, core
+from bopelites.models.growing import GrowingGP, safe_inverse_cholesky
+from bopelites.models.kernels import Kernel
+from bopelites.models.noise import Noise
 
 
 @given(
@@ -74,25 +77,48 @@ def test_bad_input_names_the_argument(call, message):
 
 def test_many_extensions_of_a_nearly_singular_matrix_stay_accurate():
     X = np.random.default_rng(0).random((700, 2))
-    y, gp = np.sin(3 * X).sum(axis=1), GP(length_scale=0.5)
-    gp.trend = 1e4
+    y = np.sin(3 * X).sum(axis=1)
+    gp = GrowingGP(Kernel("rbf", 0.5, trend=1e4), Noise(), variance=1)
     gp.fit(X[:20], y[:20])
     for n in range(20, 600, 10):
         gp = gp.condition_on(X[n : n + 10], y[n : n + 10])
-    np.testing.assert_allclose(gp.predict(X[600:]), y[600:], atol=1e-3)
+    np.testing.assert_allclose(gp.predict(X[600:])[0], y[600:], atol=1e-3)
 
 
 @pytest.mark.parametrize(("noisy", "added"), [(True, 0), (False, 0.25)])
 def test_the_nugget_counts_as_uncertainty_only_if_there_is_no_noise(noisy, added):
     gp, Q = GP(noise=0.25).fit([0, 1], [1, 2]), np.array([[0.0], [3.0]])
-    gp.noisy = noisy
     _, std = gp.predict(Q, return_std=True)
-    np.testing.assert_allclose(gp.predict_mean_std(Q)[1] ** 2, std**2 + added)
+    model = gp if noisy else gp.of_readings()
+    np.testing.assert_allclose(model.predict_mean_std(Q)[1] ** 2, std**2 + added)
 
 
 def test_the_nugget_grows_until_the_matrix_can_be_factorised():
     R = np.array([[1, 1 + 5e-7], [1 + 5e-7, 1]])
-    W = inverse_cholesky(R.copy(), 1e-10)
+    W = safe_inverse_cholesky(R.copy(), 1e-10)
     np.testing.assert_allclose(np.linalg.inv(W.T @ W) - R, 1e-6 * np.eye(2), atol=1e-8)
     with pytest.raises(np.linalg.LinAlgError, match="not positive definite"):
-        inverse_cholesky(np.array([[1.0, 9], [9, 1]]), 1e-10)
+        safe_inverse_cholesky(np.array([[1.0, 9], [9, 1]]), 1e-10)
+
+
+def test_a_fit_that_rounding_spoils_gets_a_larger_nugget():
+    X = np.random.default_rng(0).random((300, 2))
+    kernel = Kernel("rbf", 0.5, trend=1e6)
+    with pytest.raises(np.linalg.LinAlgError):
+        core.GP(kernel).fit(X, X[:, 0])
+    mean, _ = GrowingGP(kernel, Noise()).fit(X, X[:, 0]).predict(X)
+    np.testing.assert_allclose(mean, X[:, 0], atol=1e-4)
+
+
+def test_a_refused_fit_leaves_the_last_one_as_it_was():
+    gp = GP(length_scale=[1, 2]).fit(pd.DataFrame({"a": [0, 1], "b": [5, 3]}), [1, 2])
+    with pytest.raises(ValueError, match="length_scale"):
+        gp.fit(pd.DataFrame({"c": [0, 1]}), [1, 2])
+    assert gp.predict(pd.DataFrame({"b": [3], "a": [1]})) == pytest.approx(2)
+
+
+def test_hyperparameters_that_are_set_count_in_the_next_fit():
+    gp = GP().fit([0, 1], [1, 2])
+    gp.length_scale, gp.variance, gp.mean = 0.3, 4, 1
+    fresh = GP(length_scale=0.3, variance=4, mean=1).fit([0, 1], [1, 2])
+    np.testing.assert_equal(gp.fit([0, 1], [1, 2]).predict([0.4], True), fresh.predict([0.4], True))

@@ -37,7 +37,7 @@ def test_a_gp_with_a_trend_agrees_with_scikit_learn():
     y = 3 * X[:, 0] + np.sin(9 * X[:, 0]) + rng.normal(0, 0.1, 30)
     gp = AutoGP(noisy=True).fit(X, y)
     curve = kernels.RBF() if gp.kernel == "rbf" else kernels.Matern(nu=2.5)
-    kernel = gp.variance * (curve + 1 + gp.trend * kernels.DotProduct(0, "fixed"))
+    kernel = gp.variance * (curve + 1 + gp.gp.kernel.trend * kernels.DotProduct(0, "fixed"))
     theirs = GaussianProcessRegressor(kernel, alpha=gp.noise, optimizer=None)
     theirs.fit((X - X.mean()) / gp.length_scale, y - gp.mean)
     mean, std = theirs.predict((Q - X.mean()) / gp.length_scale, return_std=True)

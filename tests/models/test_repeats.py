@@ -5,9 +5,11 @@ import pytest
 from scipy.stats import multivariate_normal
 from sklearn.gaussian_process.kernels import RBF
 
-from bopelites import GP, AutoGP
+from bopelites import AutoGP, core
+from bopelites.models.growing import GrowingGP
+from bopelites.models.kernels import Kernel
 from bopelites.models.likelihood import MAX_FIT_POINTS, even_sample
-from bopelites.models.noise import repeat_pairs
+from bopelites.models.noise import Noise, repeat_pairs
 
 RNG = np.random.default_rng(0)
 X = RNG.random((8, 2))[[0, 1, 2, 0, 3, 4, 0, 5, 4, 6, 7, 7]]
@@ -23,9 +25,8 @@ def same(A, B):
 READINGS = VARIANCE * RBF(0.4)(X) + NOISE * (RHO * same(X, X) + (1 - RHO) * np.eye(12))
 
 
-def fitted(n=12):
-    gp = GP(length_scale=0.4, variance=VARIANCE, noise=NOISE)
-    gp.repeat_correlation = RHO
+def fitted(n=12, kind=GrowingGP):
+    gp = kind(Kernel("rbf", 0.4), Noise(NOISE / VARIANCE, RHO), variance=VARIANCE)
     return gp.fit(X[:n], Y[:n])
 
 
@@ -41,9 +42,15 @@ def test_the_posterior_agrees_with_dense_algebra(gp, is_real):
     assert gp.log_likelihood() == pytest.approx(multivariate_normal(cov=READINGS).logpdf(Y))
     gp = gp.with_microscale() if is_real else gp
     expected = np.array(by_dense_algebra(NOISE * RHO * 4 / (4 + 2) if is_real else 0))  # 4 repeats
-    np.testing.assert_allclose(gp.predict(QUERIES, True), expected, atol=1e-7)
+    np.testing.assert_allclose(gp.predict(QUERIES), expected, atol=1e-7)
     np.testing.assert_allclose(gp.predict_mean(QUERIES), expected[0], atol=1e-7)
-    np.testing.assert_allclose(gp.predict_fitted(X), expected[:, :12], atol=1e-7)
+    np.testing.assert_allclose(gp.predict_fitted(), expected[:, :12], atol=1e-7)
+
+
+def test_the_cores_gp_takes_the_same_kernel_and_noise():
+    np.testing.assert_allclose(
+        fitted(kind=core.GP).predict(QUERIES), by_dense_algebra(0), atol=1e-7
+    )
 
 
 @pytest.mark.parametrize("rho", [0, 0.5, 0.99])
@@ -53,7 +60,7 @@ def test_the_noise_and_its_correlation_are_learnt(rho):
     shared = np.repeat(rng.normal(size=80), 4)
     errors = np.sqrt(rho) * shared + np.sqrt(1 - rho) * rng.normal(size=320)
     gp = AutoGP(noisy=True).fit(x, np.sin(5 * x) + 0.2 * errors)
-    assert gp.repeat_correlation == pytest.approx(rho, abs=0.12)
+    assert gp.gp.noise.repeat_correlation == pytest.approx(rho, abs=0.12)
     assert np.sqrt(gp.noise) == pytest.approx(0.2, rel=0.2)
 
 

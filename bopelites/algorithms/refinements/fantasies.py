@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ...core.archive import raised
 from ...notation import Array
 from ..evidence import Evidence
 from ..search import in_chunks
@@ -34,6 +35,4 @@ def raised_by_predictions(step: Step, rows: Array) -> Array:
         return step.incumbents
     (mean,) = in_chunks(lambda chunk: (step.posterior.predict_mean(chunk),), rows)
     predicted_niche = step.niches.locate(mean[:, 1:])
-    raised = step.incumbents.copy()
-    np.maximum.at(raised, predicted_niche, mean[:, 0])
-    return raised
+    return raised(step.incumbents, predicted_niche, mean[:, 0])

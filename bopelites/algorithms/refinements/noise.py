@@ -14,6 +14,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...core.archive import raised
 from ...notation import Array
 from ..confirmation import confirmation_probability
 from ..sparse import Pairs
@@ -28,8 +29,7 @@ def allow_for_noise(step: Step) -> Step:
     posterior = step.posterior
     warp = posterior.warps[0]
     _, niche, worth, floors = standings(step.evidence, posterior, step.niches)
-    best = floors.copy()
-    np.maximum.at(best, niche, worth)
+    best = raised(floors, niche, worth)
     noise_std = _feature_noise(step)
 
     def hurdles(features: Features, pairs: Pairs) -> Array:

@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from ...core.acquisition import probability_in
 from ...spaces.niches import Niches
 from ..posterior import Posterior
-from ..sparse import MIN_PROBABILITY, Pairs, likely_niches, probability_in
+from ..sparse import MIN_PROBABILITY, Pairs, likely_niches
 from ..step import Features, Probabilities
 
 

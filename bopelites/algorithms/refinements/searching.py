@@ -92,7 +92,7 @@ def is_lost(evidence: Evidence) -> bool:
 
     Far from known points a miss is no bad sign: the models are still learning from it.
     """
-    had_target = (evidence.niche >= 0) & (evidence.target_niches >= 0)
+    had_target = evidence.competes & (evidence.target_niches >= 0)
     recent = np.flatnonzero(had_target)[-TARGET_WINDOW:]
     if len(recent) < LEAST_TARGETS:
         return False
@@ -106,10 +106,10 @@ def is_lost(evidence: Evidence) -> bool:
 
 def _some_feature_is_predictable(evidence: Evidence, recent: Indices) -> bool:
     """Whether along any feature, the `recent` trials came clearly nearer than blind ones would."""
-    shape = evidence.niches.shape
-    targets = np.unravel_index(evidence.target_niches[recent], shape)
-    landings = np.unravel_index(evidence.niche[recent], shape)
-    all_landings = np.unravel_index(evidence.niche[evidence.niche >= 0], shape)
+    cells = evidence.niches.cells
+    targets = cells(evidence.target_niches[recent])
+    landings = cells(evidence.niche[recent])
+    all_landings = cells(evidence.niche[evidence.competes])
     for target, landing, anywhere in zip(targets, landings, all_landings):
         miss = np.abs(target - landing).mean()
         blind_miss = np.abs(target[:, None] - anywhere).mean()

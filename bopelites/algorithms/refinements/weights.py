@@ -42,9 +42,9 @@ def _missed(evidence: Evidence, niches: Niches) -> Mask:
 
     Landing in another class is no miss: nothing points to a new class, so it takes many trials.
     """
-    target_cells = np.unravel_index(np.maximum(evidence.target_niches, 0), niches.shape)
-    landed_cells = np.unravel_index(np.maximum(evidence.niche, 0), niches.shape)
-    missed = evidence.niche < 0
+    target_cells = niches.cells(np.maximum(evidence.target_niches, 0))
+    landed_cells = niches.cells(np.maximum(evidence.niche, 0))
+    missed = ~evidence.competes
     for name, target_cell, landed_cell in zip(niches.names, target_cells, landed_cells):
         if name not in niches.classes:
             missed |= target_cell != landed_cell

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from ...checks import MAX_MAGNITUDE
 from ...notation import Array, Indices
-from ...records.plain import Info, Missing
+from ...records.plain import DEFAULT_OBJECTIVE, Info, Missing
 from ...sheets.frames import as_pandas
 from ...sheets.misread import without_summary_rows
 from ...sheets.values import folded
@@ -27,7 +27,6 @@ from .table_cells import Line, OutputColumn, has_column
 
 # The headers that the library's own tables use, and that no input or feature can have.
 RESERVED = ("objective", "objective_std", "niche", "label", "probability", "status", "reason")
-DEFAULT_OBJECTIVE = "objective"
 
 
 class Results(NamedTuple):

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...notation import Array
+from ...core.arrays import Array
 
 TOLERANCE = 1e-4  # leaves room for another order of arithmetic, but not for another formula
 

@@ -4,9 +4,9 @@ from itertools import product
 
 import numpy as np
 
-from ...experiment import ALGORITHMS
-from ...notation import Array
-from ...problems import N_INITIAL, PaperProblem
+from ...core.arrays import Array
+from ...core.experiment import ALGORITHMS
+from ...core.problems import N_INITIAL, PaperProblem
 from .judging import Mistake, attempt, compare, numbers, parts_of
 from .model_checks import NEW, ROBOT, Function, library_terms
 
@@ -31,8 +31,8 @@ def make_problem(function: Function) -> None:
 
 def niche_of(function: Function) -> None:
     feature = np.array([-1.0, 4.0, 7.99, 8.0, 13.0, 25.0])
-    right = ROBOT.niches.index(feature)
-    below_boundary = ROBOT.niches.index(feature - 1e-9)
+    right = ROBOT.niches.locate(feature[:, None])
+    below_boundary = ROBOT.niches.locate(feature[:, None] - 1e-9)
     mistakes = {
         "Number the niches from 0.": right + 1,
         "Count from 0, and put a value on a boundary in the niche above.": below_boundary + 1,
@@ -138,14 +138,13 @@ def _acquisition(problem: PaperProblem, tried: Array, algorithm: str) -> Array:
 
 
 def _check_elites(problem: PaperProblem, elites: object, tried: Array) -> None:
-    objective, feature = problem(tried)
-    niche = problem.niches.index(feature)
-    filled = sorted(set(niche.tolist()))
+    archive = problem.evaluate(tried)
+    filled = list(archive.elites())
     if not isinstance(elites, dict) or set(elites) != set(filled):
         raise Mistake(f"The elites should be a dict with a key for each filled niche: {filled}.")
-    for c in filled:
-        best = np.where(niche == c, objective, -np.inf).argmax()
-        compare(f"The elite of niche {c}", elites[c], [tried[best], objective[best], feature[best]])
+    for c, best in archive.elites().items():
+        right = [tried[best], archive.objective[best], archive.features[best, 0]]
+        compare(f"The elite of niche {c}", elites[c], right)
 
 
 LOOP_CHECKS = {

@@ -4,19 +4,18 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from scipy.optimize import OptimizeResult
-from scipy.special import ndtr
 
-from ...algorithms import acquisition
-from ...models.fitting import FittedGP, PaperGP
-from ...models.gp import GP, JITTER
-from ...notation import Array
-from ...problems import PaperProblem
+from ... import core
+from ...core.algorithms import fit_models
+from ...core.arrays import Array
+from ...core.fitting import PAPER_BOUNDS, likeliest_length_scale, likeliest_variance, losses_at
+from ...core.kernels import JITTER
+from ...core.numerics import normal_cdf
 from .judging import Mistake, attempt, compare, numbers, parts_of
 
 Function = Callable[..., Any]
 
-ROBOT = PaperProblem(6)
+ROBOT = core.PaperProblem(6)
 # The trials are out of order, and the length-scale is not 1, since either would hide mistakes.
 X = np.array([4.7, 0.2, 8.1, 2.0, 6.3, 9.5, 3.3, 7.2, 1.2, 5.5])
 OBJECTIVE, _ = ROBOT(X)
@@ -29,13 +28,13 @@ LARGEST_STD_AT_A_TRIAL = 1e-3  # the jitter alone leaves about a tenth of this
 
 
 def _correlation(a: Array, b: Array) -> Array:
-    return np.exp(-((a[:, None] - b) ** 2) / (2 * SCALE**2))
+    return core.RBF(SCALE)(a[:, None], b[:, None])
 
 
 R = _correlation(X, X) + JITTER * np.eye(len(X))
 L = np.linalg.cholesky(R)
 WHITENED = np.linalg.solve(L, OBJECTIVE)
-VARIANCE = np.mean(WHITENED**2)
+VARIANCE = likeliest_variance(WHITENED)
 
 
 def correlation(function: Function) -> None:
@@ -89,27 +88,32 @@ def cost(function: Function) -> None:
 def fit(function: Function) -> None:
     # Between them, these problems have costs with several valleys, and with a flat floor.
     for index in range(FITTED_PROBLEMS):
-        problem = PaperProblem(index)
+        problem = core.PaperProblem(index)
         for y in problem(problem.initial):
             _check_fit(function, problem.initial, y)
     for y in (OBJECTIVE, X):  # the second is a line, which would like a far longer length-scale
-        right = PaperGP().fit(X, y).length_scale
+        right = _likeliest_scale(X, y)
         compare("The length-scale", attempt(function, X, y), right, tolerance=FIT_TOLERANCE)
+
+
+def _likeliest_scale(x: Array, y: Array) -> float:
+    return likeliest_length_scale(x[:, None], y, PAPER_BOUNDS)
 
 
 def _check_fit(function: Function, x: Array, y: Array) -> None:
     result = attempt(function, x, y)
-    if isinstance(result, OptimizeResult):
+    if type(result).__name__ == "OptimizeResult":
         raise Mistake("It returns all that SciPy found. The length-scale is the result's x.")
     scale = numbers("The length-scale", result)
     if scale.ndim or not 0.001 <= scale <= 2 + FIT_TOLERANCE:
         raise Mistake(f"It should return one length-scale from 0.001 to 2, but returns {result}.")
-    best = PaperGP().fit(x, y)
-    shortfall = best.log_likelihood() - FittedGP(length_scale=scale).fit(x, y).log_likelihood()
+    best = _likeliest_scale(x, y)
+    its_cost, least_cost = losses_at(np.array([scale, best]), (x[:, None] - x) ** 2, y)
+    shortfall = its_cost - least_cost
     if shortfall > COST_TOLERANCE:
         raise Mistake(
             f"For x = {x.round(2)} and y = {y.round(1)} it returns {scale:.3f}, but "
-            f"{best.length_scale:.3f} has a lower cost. Try a grid first, and refine its least."
+            f"{best:.3f} has a lower cost. Try a grid first, and refine its least."
         )
     smallest_gap = np.diff(np.sort(x)).min()
     if scale < (1 - FIT_TOLERANCE) * smallest_gap / 6:
@@ -117,7 +121,7 @@ def _check_fit(function: Function, x: Array, y: Array) -> None:
 
 
 def posterior(function: Function) -> None:
-    mean, std = GP(length_scale=SCALE, variance=VARIANCE).fit(X, OBJECTIVE).posterior(NEW[:, None])
+    mean, std = core.GP(core.RBF(SCALE), variance=VARIANCE).fit(X, OBJECTIVE).predict(NEW)
     result = parts_of(attempt(function, X, OBJECTIVE, NEW, SCALE), "the mean", "the sd")
     v = np.linalg.solve(L, _correlation(X, NEW))
     mistakes = {
@@ -143,16 +147,16 @@ def expected_improvement(function: Function) -> None:
     mean = np.array([[12.2], [10.0], [15.0]])
     std = np.array([[0.2], [5.0], [2.0]])
     incumbent = np.array([12.0, 9.0])
-    right = acquisition.expected_improvement(mean, std, incumbent)
+    right = core.expected_improvement(mean, std, incumbent)
     z = (mean - incumbent) / std
-    first_term = std * z * ndtr(z)
+    first_term = std * z * normal_cdf(z)
     density_term = right - first_term
     mistakes = {
         "z has the wrong sign. It is the mean minus the incumbent.": right - std * z,
         "Multiply the whole bracket by the sd.": right / std,
         "The term with the density φ(z) is missing.": first_term,
         "The density φ(z) needs dividing by √(2π).": first_term + np.sqrt(2 * np.pi) * density_term,
-        "That is the probability of improvement, which ignores a gain's size.": ndtr(z),
+        "That is the probability of improvement, which ignores a gain's size.": normal_cdf(z),
     }
     compare("EI", attempt(function, mean, std, incumbent), right, mistakes)
 
@@ -160,12 +164,12 @@ def expected_improvement(function: Function) -> None:
 def niche_probability(function: Function) -> None:
     mean = np.array([11.0, 1.0, 18.0])
     std = np.array([3.0, 2.0, 0.5])
-    right = acquisition.niche_probability(mean, std, ROBOT.niches)
+    right = core.niche_probability(mean, std, ROBOT.niches)
     mistakes = {
         "It is transposed: give it a row for each point, and a column for each niche.": right.T,
         "Subtract the lower boundary's term from the upper one's, not the other way.": -right,
         "These are running totals. Take the differences between neighbours.": right.cumsum(axis=1),
-        "Divide by the sd, and not by the variance.": acquisition.niche_probability(
+        "Divide by the sd, and not by the variance.": core.niche_probability(
             mean, std**2, ROBOT.niches
         ),
     }
@@ -174,12 +178,11 @@ def niche_probability(function: Function) -> None:
 
 def library_terms(x: Array, objective: Array, feature: Array) -> tuple[Array, Array]:
     """The probability of each niche at each candidate, and the EI over that niche's elite."""
-    mean, std = PaperGP().fit(x, objective).predict(ROBOT.x, return_std=True)
-    feature_mean, feature_std = PaperGP().fit(x, feature).predict(ROBOT.x, return_std=True)
-    probability = acquisition.niche_probability(feature_mean, feature_std, ROBOT.niches)
-    incumbents = np.zeros(len(ROBOT.niches))
-    np.maximum.at(incumbents, ROBOT.niches.index(feature), objective)
-    return probability, acquisition.expected_improvement(mean[:, None], std[:, None], incumbents)
+    archive = core.Archive(ROBOT.niches, x, objective, feature[:, None])
+    models = fit_models(archive, ROBOT.f_min)
+    mean, std = models.objective.predict(ROBOT.x)
+    probability = core.niche_probability(*models.predict_features(ROBOT.x), ROBOT.niches)
+    return probability, core.expected_improvement(mean[:, None], std[:, None], models.incumbents)
 
 
 def constrained_ei(function: Function) -> None:

@@ -121,7 +121,7 @@ def _reach(opt: Optimizer) -> Data:
 def _uncertainty(opt: Optimizer) -> Data:
     """The posterior standard deviation of the objective at each evaluation that competes."""
     evidence_of(opt)
-    if np.all(opt.record.niche < 0):
+    if not len(opt.record.competitors):
         raise TooFewResults("no niche is filled yet")
     table = predictions(opt)
     std = table[f"{opt.objective}_std"].to_numpy()

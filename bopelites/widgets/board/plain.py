@@ -7,9 +7,10 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
+from ...checks import plain
 from ...notation import Array
 from ...plots.scales import needs_log_colours
-from ...spaces.inputs import Categorical, plain
+from ...spaces.inputs import Categorical
 from ...study.optimizer import Optimizer
 
 Data: TypeAlias = dict[str, Any]  # holds only what JSON can

@@ -5,14 +5,13 @@ from collections import Counter
 import numpy as np
 import pandas as pd
 
-from ...algorithms.search import best_of_each
 from ...checks import LIMITS
 from ...models.penalties import penalties
 from ...notation import Array, Indices
 from ...plots.style import NICHE_COLOURS
 from ...spaces.inputs import Categorical, Input, Name, Ordinal
 from ...spaces.niches import Niches
-from ...study import reports
+from ...study import competition, reports
 from ...study.optimizer import Optimizer
 from .plain import FEWEST_DIGITS, MOST_DIGITS, Data, colour_scale, column, input_columns, numbers
 
@@ -26,20 +25,18 @@ def results(opt: Optimizer) -> Data:
     been evaluated by then. With noise, the niches and the order come from today's ``estimates``.
     """
     history = opt.history
-    competing = np.flatnonzero(opt.record.niche >= 0)
-    can_be_modelled = len(competing) > 0 and len(history) <= LIMITS["modelled evaluations"]
+    evidence = opt.evidence()
+    goes_by_posterior = opt.noisy and len(history) <= LIMITS["modelled evaluations"]
+    rank = competition.by_posterior if goes_by_posterior else competition.by_readings
+    ranking = rank(evidence, opt.niches)
+    table = history
     estimates = None
-    if opt.noisy and can_be_modelled:
-        table = predictions(opt)
-        merit = reports.worth(opt.evidence(), opt.niches)
+    if ranking.estimates is not None:
+        table = reports.estimates(evidence, opt.columns, ranking.competitors, ranking.estimates)
+        table = table.reindex(history.index)
         estimates = _estimates(opt, table)
-    else:
-        table = history
-        merit = opt.record.outputs[:, 0]
 
-    niche = table["niche"].to_numpy(int, na_value=-1)
-    order = competing[np.argsort(-merit[competing], kind="stable")]
-    elites = competing[best_of_each(merit[competing], niche[competing])]
+    elites = ranking.elites()
     info_headers = [header for header in history if header not in opt.columns.own_headers]
     return {
         "title": f"{'Lowest' if opt.minimize else 'Highest'} {opt.objective} in each niche",
@@ -53,15 +50,15 @@ def results(opt: Optimizer) -> Data:
         "outputs": [column(header, history[header]) for header in opt.columns.outputs],
         "info": [column(header, history[header]) for header in info_headers],
         "estimates": estimates,
-        "niche": niche.tolist(),
-        "order": order.tolist(),
+        "niche": ranking.niche.tolist(),
+        "order": ranking.best_first().tolist(),
         "scale": _objective_scale(opt, table[opt.objective].to_numpy(float), elites),
     }
 
 
 def predictions(opt: Optimizer) -> pd.DataFrame:
     """What the models expect at each evaluation that competes. The other rows are empty."""
-    competing = np.flatnonzero(opt.record.niche >= 0)
+    competing = opt.record.competitors
     table = reports.predictions(opt.evidence(), opt.columns, opt.record.rows[competing])
     return table.set_axis(competing).reindex(range(len(opt.record)))
 
