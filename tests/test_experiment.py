@@ -38,3 +38,16 @@ def test_options_override_the_papers_settings():
     problem = bop.PaperProblem(0)
     assert bop.paper_run(problem, 0).seed == 0
     assert bop.paper_run(problem, 0, seed=3).seed == 3
+
+
+def test_the_core_makes_the_runs_unless_there_is_another_surrogate(result, monkeypatch):
+    def run(**options):
+        return bop.run_experiment(4, 6, seed=7, n_jobs=1, progress=False, **options).x
+
+    with monkeypatch.context() as patch:
+        patch.delattr(bop.experiment, "paper_run")
+        np.testing.assert_equal(run(), bop.core.run_experiment(4, 6, seed=7).x)
+    monkeypatch.delattr(bop.experiment, "run_algorithms")
+    np.testing.assert_equal(run(surrogate=bop.PaperGP()), result.x)
+    rough = run(surrogate=bop.GP(length_scale=0.05))
+    assert (rough["BOP-Elites"] != result.x["BOP-Elites"]).any()

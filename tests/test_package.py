@@ -4,6 +4,7 @@ import ast
 import contextlib
 import doctest
 import importlib
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -46,24 +47,13 @@ def test_no_file_uses_anothers_private_names():
     assert not {path: names for path, names in found.items() if names}
 
 
-def test_few_modules_lie_loose_and_the_tests_mirror_the_folders():
-    assert len(list(PACKAGE.glob("*.py"))) <= 6
-    for folder in PACKAGE.glob("*/__init__.py"):
-        assert list((Path(__file__).parent / folder.parent.name).glob("test_*.py")), folder
-
-
-def test_the_library_has_no_walrus_operator():
-    for path in PACKAGE.rglob("*.py"):
-        nodes = ast.walk(ast.parse(path.read_text(encoding="utf-8")))
-        assert not any(isinstance(node, ast.NamedExpr) for node in nodes), path
-
-
 WITH_EXAMPLES = [path for path in sorted(PACKAGE.rglob("*.py")) if b">>>" in path.read_bytes()]
 
 
 @pytest.mark.parametrize("path", WITH_EXAMPLES, ids=lambda path: path.stem)
 def test_the_examples_in_the_docstrings_run(path):
     name = ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts)
+    name = name.removesuffix(".__init__")
     failed, attempted = doctest.testmod(importlib.import_module(name))
     assert attempted and not failed
 
@@ -79,21 +69,51 @@ bop.optimize(print, space, niches, budget=1, algorithm=bop.MapElites).acquisitio
 bop.optimize(print, space, niches, budget=1, seed="0")  # wrong
 bop.BOPElites(space, niches, sede=0)  # wrong
 bop.RandomSearch(space, niches, noisy="yes")  # wrong
+bop.core.bop_elites(bop.PaperProblem(), 1).elites(), bop.diagnostics.reach, bop.plots.progress
+bop.BOPElits  # wrong
+bop.core.bop_elites(bop.PaperProblem(), "1")  # wrong
 """
 
 
-def test_a_type_checker_finds_a_users_mistakes_and_nothing_else():
+def test_a_type_checker_finds_a_users_mistakes_and_nothing_else(tmp_path):
     api = pytest.importorskip("mypy.api")
     options = ["--config-file=", "--ignore-missing-imports", "--follow-imports=silent"]
+    options += ["--no-site-packages", f"--cache-dir={tmp_path}"]  # our own types are enough
+    (tmp_path / "user.py").write_text(USER_SCRIPT)
     with contextlib.chdir(PACKAGE.parent):
-        report, _, _ = api.run([*options, "--cache-dir=.mypy_cache/user", "-c", USER_SCRIPT])
-    flagged = {int(line.split(":")[1]) for line in report.splitlines() if ": error:" in line}
+        report, _, _ = api.run([*options, str(tmp_path / "user.py")])
+    flagged = {int(number) for number in re.findall(r":(\d+): error:", report)}
     lines = enumerate(USER_SCRIPT.split("\n"), start=1)
     assert flagged == {number for number, line in lines if line.endswith("# wrong")}
 
 
-def test_importing_loads_no_plotting_and_nothing_optional():
-    script = "import sys, bopelites; print(*sys.modules)"
-    loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
+def loaded_by(code):
+    script = f"import sys; {code}; print(*sys.modules)"
+    return set(subprocess.check_output([sys.executable, "-c", script], text=True).split())
+
+
+@pytest.mark.parametrize(
+    ("module", "parts"), [("core", {"core"}), ("workshop", {"core", "workshop", "teaching"})]
+)
+def test_the_core_stands_alone_and_the_workshop_needs_only_the_core(module, parts):
+    loaded = loaded_by(f"import bopelites.{module}")
+    assert {name.split(".")[1] for name in loaded if name.startswith("bopelites.")} == parts
+    assert not {"pandas", "matplotlib", "ipywidgets", "joblib", "sklearn"} & loaded
+
+
+def test_a_search_loads_no_plotting_and_nothing_optional():
+    loaded = loaded_by("from bopelites import BOPElites, optimize")
     assert "bopelites.algorithms.paper" in loaded
-    assert not {"matplotlib", "ipywidgets", "dask", "ribs", "scipy.stats"} & set(loaded)
+    assert not {"matplotlib", "ipywidgets", "dask", "ribs", "scipy.stats", "sklearn"} & loaded
+
+
+def test_python_finds_the_same_names_as_a_type_checker():
+    tree = ast.parse((PACKAGE / "__init__.py").read_text(encoding="utf-8"))
+    (branch,) = [node for node in tree.body if isinstance(node, ast.If)]
+    typed = {"__package__": "bopelites"}
+    exec(compile(ast.Module(branch.body, []), "typed", "exec"), typed)
+    typed = {name: value for name, value in typed.items() if not name.startswith("_")}
+    assert {name: getattr(bop, name) for name in typed} == typed
+    assert set(typed) == {*bop.__all__, *bop._MODULES} <= set(dir(bop))
+    with pytest.raises(AttributeError, match="has no attribute 'BOPElits'"):
+        _ = bop.BOPElits

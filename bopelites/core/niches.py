@@ -34,8 +34,11 @@ class Niches:
 
     def locate(self, features: Array) -> Indices:
         """The niche of each row of `features`, which has shape (n, m)."""
+        if np.shape(features)[1:] != (len(self.shape),):
+            shape = np.shape(features)
+            raise ValueError(f"features must have shape (n, {len(self.shape)}), got {shape}")
         niche = np.zeros(len(features), dtype=np.intp)
-        for cuts, n_cells, values in zip(self.boundaries, self.shape, features.T, strict=True):
+        for cuts, n_cells, values in zip(self.boundaries, self.shape, features.T):
             cell = cuts.searchsorted(values, side="right")
             niche = niche * n_cells + cell
         return niche

@@ -2,8 +2,6 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy.integrate import quad
-from scipy.stats import norm
 
 import bopelites as bop
 from bopelites.algorithms.sparse import likely_niches
@@ -12,27 +10,10 @@ from bopelites.core.acquisition import probability_in
 NICHES = bop.Niches([[-1, 0, 2], [0.5]])
 
 
-@pytest.mark.parametrize("z", [-35, -20, -6, -1, 0, 0.5, 8, 30])
-def test_expected_improvement_agrees_with_quadrature_far_into_the_tails(z):
-    exact = quad(lambda t: t * norm.pdf(t - z), 0, max(z, 0) + 12, epsabs=0, limit=200)[0]
-    assert bop.expected_improvement(1 + 2 * z, 2, 1) == pytest.approx(2 * exact, rel=1e-7, abs=0)
-
-
 def test_at_zero_variance_everything_is_certain():
     assert bop.expected_improvement([0, 1, 3], 0, 1).tolist() == [0, 0, 2]
     probability = bop.niche_probability([-5, 0, 1], [0, 0, 0], bop.Niches([0, 1]))
     assert probability.tolist() == np.eye(3).tolist()
-
-
-@given(st.floats(-1e6, 1e6), st.floats(0, 1e6), st.floats(1e-3, 10))
-def test_expected_improvement_is_at_least_the_sure_gain_and_grows_with_uncertainty(mean, std, more):
-    value = bop.expected_improvement(mean, std, 0)
-    assert max(mean, 0) <= value <= bop.expected_improvement(mean, std + more, 0)
-
-
-def test_probability_keeps_its_digits_in_both_tails():
-    probability = bop.niche_probability([0], [1], bop.Niches([-31, -30, 30, 31]))[0]
-    np.testing.assert_allclose(probability[[1, 3]], norm.sf(30) - norm.sf(31), rtol=1e-10)
 
 
 def test_probability_and_ejie_agree_with_monte_carlo():

@@ -108,7 +108,7 @@ def test_the_joint_gradient_matches_finite_differences(noisy):
 def test_leaving_one_out_in_closed_form_matches_a_refit():
     rng = np.random.default_rng(0)
     X, Y = rng.random((12, 2)), rng.random((12, 3))
-    weights, precision = bop.GP(length_scale=0.3, noise=0.01).fit(X, np.zeros(12)).solve(Y)
+    weights, precision = bop.GP(length_scale=0.3, noise=0.01).fit(X, np.zeros(12)).gp.solve(Y)
     other = GaussianProcessRegressor(RBF(0.3), alpha=0.01, optimizer=None).fit(X[1:], Y[1:])
     np.testing.assert_allclose(Y[0] - weights[0] / precision[0], other.predict(X[:1])[0], 1e-6)
 

@@ -174,6 +174,16 @@ def test_one_result_that_both_tell_counts_once(path):
     assert added(load(path)) == [7] and not len(load(path).pending)
 
 
+def test_one_result_that_both_tell_keeps_the_notes_of_both(path):
+    first = load(path)
+    x = first.ask()
+    first.save(path)
+    for opt, info in [(load(path), {"oven": "B"}), (load(path), {"photo": "7.png"})]:
+        opt.tell(x, 7, 0.5, info=info)
+        opt.save(path)
+    assert load(path).history[12:][["oven", "photo"]].to_numpy().tolist() == [["B", "7.png"]]
+
+
 @given(st.lists(st.tuples(st.integers(0, 2), st.sampled_from("atuwss")), max_size=25))
 def test_whatever_three_writers_do_the_file_ends_with_each_standing_result_once(
     tmp_path_factory, actions

@@ -156,3 +156,5 @@ def test_in_a_tie_the_earlier_result_stays_the_elite_for_the_search_too():
     opt = bop.BOPElites(SQUARE, QUARTERS)
     opt.tell(np.eye(2), [1, 1], [0, 0])
     assert opt.evidence().elites.tolist() == opt.elites.index.tolist() == [0]
+    assert opt.record.elite_index[0] == 0
+    assert opt.elites_under(QUARTERS).index.tolist() == [0]

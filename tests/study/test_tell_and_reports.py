@@ -158,6 +158,14 @@ def test_illumination_finds_the_optima_of_a_finer_grid():
     np.testing.assert_allclose(bowl(x.T)[0], optima, atol=0.01)
 
 
+def test_illumination_keeps_away_from_where_evaluations_fail():
+    X = np.array([[x0, x1] for x0 in np.linspace(0, 1, 6) for x1 in np.linspace(0, 1, 8)])
+    opt = bop.BOPElites(SQUARE, QUARTERS, f_min=0, seed=0)
+    opt.tell(X, np.where(X[:, 1] < 0.6, 1 + X[:, 1], np.nan), X[:, 0])
+    heights = opt.points(opt.illuminate())[:, 1]
+    assert len(heights) == 4 and heights.min() > 0.4 and heights.max() < 0.7
+
+
 def test_illumination_of_a_mixed_space_gives_valid_points():
     opt = drive(bop.BOPElites(MIXED, DEPTHS, seed=0), tuning, 30)
     assert [point["depth"] for point in opt.points(opt.illuminate())] == [3, 7, 12]
