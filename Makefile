@@ -3,11 +3,11 @@ BIN := .venv/bin
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 export DENO_NO_UPDATE_CHECK := 1
 # These run in several processes, whose linear algebra would otherwise compete for the cores.
-book test lowest-test refresh: export OPENBLAS_NUM_THREADS := 1
+book test quick lowest-test refresh: export OPENBLAS_NUM_THREADS := 1
 # On Linux, this keeps 64 MB of freed memory at hand for NumPy's next temporary array.
-book test lowest-test refresh: export MALLOC_TOP_PAD_ := 67108864
+book test quick lowest-test refresh: export MALLOC_TOP_PAD_ := 67108864
 
-.PHONY: book test lab refresh lint browser-test install-test lowest-test
+.PHONY: book test quick lab refresh lint browser-test install-test lowest-test
 
 book: .venv/installed
 	$(BIN)/jupyter-book build . --all --warningiserror --keep-going
@@ -15,6 +15,11 @@ book: .venv/installed
 
 test: .venv/installed
 	$(BIN)/pytest --nbval --nbval-current-env -n 2 --dist loadscope
+
+# The tests that guard the maths, the released interface and users' data, in about a minute.
+quick: .venv/installed
+	$(BIN)/pytest -n 2 $(addprefix tests/,core models records released sheets storage study) \
+		$(addprefix tests/algorithms/test_,acquisition.py paper.py refinements.py search.py)
 
 lab: .venv/installed
 	$(BIN)/jupyter lab book

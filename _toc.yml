@@ -44,6 +44,19 @@ parts:
       - file: book/how-to/pyribs
   - caption: Reference
     chapters:
+      - file: book/core/index
+        sections:
+          - file: book/core/niches
+          - file: book/core/archive
+          - file: book/core/kernels
+          - file: book/core/gp
+          - file: book/core/fitting
+          - file: book/core/problems
+          - file: book/core/improvement
+          - file: book/core/acquisition
+          - file: book/core/algorithms
+          - file: book/core/experiment
+          - file: book/core/numerics
       - file: book/reference/api
       - file: book/reference/live-figures
       - file: book/reference/glossary

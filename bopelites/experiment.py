@@ -67,7 +67,10 @@ class ExperimentResult(core.ExperimentResult):
     """
 
     def problem(self, index: int) -> PaperProblem:
-        """One of the problems. Give it to `paper_run` to get any step's optimiser back."""
+        """One of the problems. Give it to `paper_run` to get any step's optimiser back.
+
+        That run has the same points, unless rounding settles an exact tie the other way.
+        """
         n_problems = len(self.x["BOP-Elites"])
         if whole(index, "index") >= n_problems:
             raise ValueError(f"index must be below {n_problems}, got {index}")

@@ -26,6 +26,7 @@ BUNDLED_PATTERNS = [
     "how-to/*.ipynb",
     "how-to/*.md",
     "reference/*.md",
+    "core/*.md",
 ]
 
 DOWNLOADS_TEXT = """

@@ -173,8 +173,9 @@ BOP_ELITES = Rule(
     admissible=refinements.keep_apart,
 )
 
-# These change the paper's rule on any problem, and `plain=True` leaves them out. The others act
-# only where the paper is silent: with classes, a continuum, noise, batches or failures.
+# `plain=True` leaves out the six additions that change the paper's rule on any problem, and
+# `follow_warps` with them, since its model has no warps. The others act only where the paper is
+# silent: with classes, a continuum, rounding, noise, batches or failures.
 ADDITIONS: tuple[Callable[..., Any], ...] = (
     refinements.skip_far_niches,
     refinements.cut_between_steps,

@@ -110,7 +110,7 @@ class Continuum(Region):
 @lru_cache(maxsize=8)
 def _sobol_block(d: int, seed: int, block: int) -> Array:
     """Return one block of the scrambled Sobol sequence that `seed` gives in `d` dimensions."""
-    # scipy.stats is slow to load, so it is imported here and not by `import bopelites`.
+    # scipy.stats is slow to load, so it is imported only when it is needed.
     from scipy.stats import qmc
 
     sobol = qmc.Sobol(d, rng=seed)

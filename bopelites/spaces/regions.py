@@ -248,7 +248,7 @@ def least_crowded(rows: Array, known: Array, choice: Mask) -> Array:
     Distances are measured in ranks, so that an outlier gains no room by lying far out. In the
     inputs that `choice` marks, two values are 1 apart if they differ at all.
     """
-    # scipy.stats is slow to load, so it is imported here and not by `import bopelites`.
+    # scipy.stats is slow to load, so it is imported only when it is needed.
     from scipy.stats import rankdata
 
     together = np.vstack([rows, known])

@@ -49,8 +49,11 @@ class BOPElites(Optimizer):
         For a feature that is cheap to compute: its name, and a function from a point to its
         value. It is then used exactly, and not modelled.
     plain : bool
-        Use EJIE as in the paper, over every niche and every row of a pool, with none of the
-        additions that the book lists. The default model is then an `AutoGP` of the values as told.
+        Leave out the six additions that change the paper's rule on any problem: the lower weight
+        of missed niches, moved boundaries, the extra search for empty niches, spreading out when
+        lost, the sampling of huge pools, and the sparse sum. The additions for classes, rounding,
+        noise, batches and failures stay, and points still keep their distance. The default model
+        is then an `AutoGP` of the values as told, with no warps, jumps or penalty values.
     acquisition : callable, optional
         A function ``acquisition(mean, std, probability, incumbent)`` to use in place of the
         constrained EI. Each argument is an array with an entry for every pair of a candidate and a

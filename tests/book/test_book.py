@@ -16,6 +16,7 @@ import bopelites as bop
 from bopelites.algorithms import refinements
 
 BOOK = Path(__file__).parents[2] / "book"
+PACKAGE = BOOK.parent / "bopelites"
 CHAPTERS = sorted(BOOK.glob("[0-9]*.ipynb"))
 NOTEBOOKS = [BOOK / "index.ipynb", *CHAPTERS, *sorted(BOOK.glob("how-to/*.ipynb"))]
 
@@ -117,6 +118,52 @@ def test_every_refinement_on_the_departures_page_has_a_row_in_the_benchmarks():
         refinements.__all__
     )
     assert len(named) >= 15
+
+
+def test_the_guide_to_the_core_prints_what_it_shows(capsys):
+    page = text_of(BOOK / "core" / "index.md")
+    examples = re.findall(r"```python\n(.*?)```\s*```text\n(.*?)```", page, re.S)
+    assert len(examples) == page.count("```python") > 0
+    names = {}
+    for code, printed in examples:
+        exec(code, names)
+        assert capsys.readouterr().out == printed
+
+
+def test_the_site_shows_every_file_of_the_core_and_part_one_links_to_each():
+    pages = "".join(text_of(path) for path in BOOK.glob("core/*.md"))
+    files = {path.stem for path in (PACKAGE / "core").glob("*.py")}
+    assert set(re.findall(r"literalinclude.*/core/(\w+).py", pages)) == files - {"__init__"}
+    for name, chapter in re.findall(r"^``(\w+)`` +(\d)", bop.core.__doc__, re.M):
+        assert f"(core/{name}.md)" in text_of(CHAPTERS[int(chapter) - 1])
+    documented = re.findall(r":: bopelites.core.(\w+)", text_of(BOOK / "reference" / "api.md"))
+    assert sorted(documented) == sorted(bop.core.__all__)
+
+
+@pytest.mark.parametrize(("column", "pattern"), [(3, "*.py"), (4, "*.js")])
+def test_the_readme_gives_true_sizes(column, pattern):
+    def lines_in(folder):
+        return sum(path.read_bytes().count(b"\n") for path in folder.rglob(pattern))
+
+    sizes = {"core": lines_in(PACKAGE / "core"), "teaching code": lines_in(PACKAGE / "teaching")}
+    sizes["toolkit"] = lines_in(PACKAGE) - sum(sizes.values())
+    for part, size in sizes.items():
+        row = re.search(rf"^\| the {part} \|.*", text_of(BOOK.parent / "README.md"), re.M)[0]
+        stated = row.split("|")[column].replace(",", "").replace("none", "0")
+        assert int(stated) == pytest.approx(size, rel=0.1), part
+
+
+def test_every_source_file_that_a_page_or_a_comment_names_exists():
+    folders = [PACKAGE, BOOK, BOOK.parent / "tests", BOOK.parent / "benchmarks"]
+    sources = [
+        path for each in folders for path in each.rglob("*") if path.suffix in (".py", ".js")
+    ]
+    texts = [text_of(path, "markdown") for path in [*NOTEBOOKS, *BOOK.glob("*/*.md")]]
+    texts += [text_of(BOOK.parent / "README.md")]
+    texts += [path.read_text(encoding="utf-8") for path in sources if PACKAGE in path.parents]
+    named = set(re.findall(r"[`(](\w+/[\w/]+\.(?:py|js))[`)]", "\n".join(texts)))
+    assert len(named) > 30
+    assert {n for n in named if not any(path.match(n) for path in sources)} == set()
 
 
 def text_of(path, kind=None):

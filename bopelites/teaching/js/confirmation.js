@@ -1,4 +1,4 @@
-// How sure one noisy reading can make us of a niche. It mirrors `maths/confirmation.py`.
+// How sure one noisy reading can make us of a niche. It mirrors `algorithms/confirmation.py`.
 
 import { dot, normalCdf, normalPdf, sum } from "../../widgets/js/maths.js";
 
