@@ -29,6 +29,7 @@ def test_expected_improvement_agrees_with_quadrature_far_into_the_tails(z):
 
 def test_at_zero_variance_everything_is_certain_and_a_niche_holds_its_lower_boundary():
     assert core.expected_improvement([0, 1, 3], 0, 1).tolist() == [0, 0, 2]
+    assert core.expected_improvement([0, 3], 1e-320, 1).tolist() == [0, 2]
     probability = core.niche_probability([-5, 0, 1], [0, 0, 0], core.Niches([0, 1]))
     assert probability.tolist() == np.eye(3).tolist()
 

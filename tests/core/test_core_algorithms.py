@@ -1,3 +1,4 @@
+import inspect
 import itertools
 
 import numpy as np
@@ -30,7 +31,7 @@ def test_a_problem_is_the_papers():
 
 
 def test_knots_are_uniform_from_0_to_20_and_the_five_initial_points_differ():
-    problems = [core.PaperProblem(index) for index in range(200)]
+    problems = [core.PaperProblem(index) for index in range(600)]
     knots = np.array([problem.knots for problem in problems])
     np.testing.assert_allclose(np.quantile(knots, [0, 0.5, 1]), [0, 10, 20], atol=0.3)
     assert {len(set(problem.initial)) for problem in problems} == {5}
@@ -101,8 +102,24 @@ def test_an_acquisition_of_ones_own_gets_the_fitted_models_and_the_untried_candi
     assert calls == [(1, 440, [first, -7, -7, -7]), (2, 439, [first, -7, -7, second])]
 
 
-def test_an_empty_niche_is_worth_0_by_default():
+def test_an_empty_niche_is_worth_0_unless_a_subclass_says_otherwise():
+    class Demanding(core.PaperProblem):
+        f_min = 100
+
     assert own_problem().f_min == core.PaperProblem().f_min == 0
+    assert Demanding().total_error([]) == 0 < core.PaperProblem().total_error([])
+
+
+def test_a_function_gets_floats_even_from_whole_numbers():
+    problem = core.Problem(lambda x: (x**-1, x), [1, 2, 4], [2], core.Niches([3]))
+    assert sorted(core.bop_elites(problem, 2).objective) == [0.25, 0.5, 1]
+    assert core.fit_gp([1, 2], [True, False]).predict([1])[0] == pytest.approx(1)
+    assert core.fit_gp([1, 2], [3, 4]).y.dtype == problem.niches.boundaries[0].dtype == float
+
+
+def test_by_default_the_experiment_is_the_papers():
+    parameters = inspect.signature(core.run_experiment).parameters.values()
+    assert [each.default for each in parameters] == [100, 40, 0, core.ejie]
 
 
 def test_scores_that_are_all_zero_lead_far_from_the_tried_points_in_any_units():
@@ -154,7 +171,7 @@ def search(function=bowl, acquisition=core.ejie):
         (lambda: core.independent(own_problem(), 1.5), "iterations must be a whole number"),
         (lambda: core.PaperProblem(True), "index must be a whole number"),
         (lambda: core.PaperProblem()([np.nan]), "x must be finite"),
-        (lambda: core.run_experiment(seed=-1), "seed must be at least 0"),
+        (lambda: core.run_experiment(1, 0, seed=-1), "seed must be at least 0"),
         (lambda: core.run_experiment(0), "n_problems must be at least 1"),
     ],
 )

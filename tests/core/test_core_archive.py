@@ -46,7 +46,7 @@ def test_boundaries_must_rise(cuts):
 
 
 def test_features_of_the_wrong_width_are_refused():
-    with pytest.raises(ValueError, match=r"features must have shape \(n, 3\)"):
+    with pytest.raises(ValueError, match=r"features must have shape \(n, 3\), got \(4, 2\)"):
         NICHES.locate(np.zeros((4, 2)))
 
 

@@ -149,6 +149,10 @@ def test_the_fit_ends_at_the_peak_between_its_grid_points(frequency):
     y = np.sin(x) + np.cos(frequency * x) / 5
     peak = minimize_scalar(lambda s: -log_density(x, y, s), bounds=(0.5, 2), method="bounded").x
     assert core.fit_gp(x, y).kernel.length_scale == pytest.approx(peak, rel=3e-4)
+    for margin in np.linspace(1.001, 1.002, 6):  # the peak is next to an end of the last grid
+        for bounds in [(peak / margin, 2), (0.5, peak * margin)]:
+            scale = core.fit_gp(x, y, bounds=bounds).kernel.length_scale
+            assert scale == pytest.approx(peak, rel=5e-5)
 
 
 @pytest.mark.parametrize(

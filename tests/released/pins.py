@@ -52,6 +52,12 @@ def optimism(mean, std, probability, incumbent):
 
 OFF_THE_API_PAGE = {"checked", "evidence", "problem", "start_from"}  # of an optimiser
 ON_THE_API_PAGE = {  # of the other classes, and their subclasses
+    bop.core.Archive: {"elites", "incumbents"},
+    bop.core.GP: {"fit", "predict", "covariance", "log_likelihood"},
+    bop.core.Models: {"predict_features"},
+    bop.core.Niches: {"locate"},
+    bop.core.PaperProblem: {"total_error", "total_errors"},
+    bop.core.Problem: {"evaluate"},
     bop.GP: {"fit", "predict", "log_likelihood", "noise"},
     bop.Niches: {"grid", "index", "label"},
     bop.Pool: {"candidates"},
@@ -89,7 +95,7 @@ def resolve(name):
 
 
 def shown(default):
-    return default.__name__ if inspect.isclass(default) else repr(default)
+    return getattr(default, "__name__", repr(default))
 
 
 def parameters(thing):
@@ -124,7 +130,7 @@ def interface():
     names = [name for name in bop.__all__ if not inspect.ismodule(resolve(name))]
     names += ["experiment.ExperimentResult", "workshop.Workshop", "widgets.dashboard().save"]
     names += [f"problems.{name}" for name in ("arm", "arm_joints", "mishra", "rosenbrock")]
-    for module in ("diagnostics", "plots", "widgets"):
+    for module in ("core", "diagnostics", "plots", "widgets"):
         names += [f"{module}.{name}" for name in resolve(module).__all__]
     classes = [name for name in names if inspect.isclass(resolve(name))]
     for name in classes:
