@@ -1,9 +1,18 @@
-"""The paper's experiment on several seeds."""
+"""The paper's experiment on several seeds, and the core's CPU time beside the optimisers'."""
 
 import sys
 import time
 
+from suite import spread
+
 import bopelites as bop
+
+
+def cpu_seconds(seed, **options):
+    start = time.process_time()
+    bop.run_experiment(10, seed=seed, n_jobs=1, progress=False, **options)
+    return time.process_time() - start
+
 
 if __name__ == "__main__":
     for seed in range(int(sys.argv[1]) if len(sys.argv) > 1 else 5):
@@ -17,3 +26,7 @@ if __name__ == "__main__":
             f"({time.perf_counter() - start:.0f} s)",
             flush=True,
         )
+    # With a surrogate, even the paper's own, the runs are made by the optimisers. The two take
+    # turns, because a shared machine's speed drifts.
+    ratios = [cpu_seconds(seed) / cpu_seconds(seed, surrogate=bop.PaperGP()) for seed in range(10)]
+    print(f"the core's loops take {spread(ratios)} of the optimisers' CPU time")

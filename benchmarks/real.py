@@ -15,11 +15,13 @@ from suite import over_seeds, paired
 
 import bopelites as bop
 
+# With so few evaluations, MAP-Elites' defaults barely beat random search. So it has a second
+# setting, the best of eight on the development problems, with seeds from 100.
 METHODS = {
-    "bopelites": bop.BOPElites,
-    "SPHEN": sail,
-    "MAP-Elites": bop.MapElites,
-    "random": bop.RandomSearch,
+    "bopelites": [bop.BOPElites],
+    "SPHEN": [sail],
+    "MAP-Elites": [bop.MapElites, partial(bop.MapElites, sigma=0.2, n_initial=30)],
+    "random": [bop.RandomSearch],
 }
 KNOWN = "arylation dye_lasers nas_macro storm video_encoder cliff regime"  # quick to look up
 
@@ -33,6 +35,12 @@ def quality(seed, name, method, known=False):
         x = opt.ask()
         opt.tell(x, *problem.fn(x))
     return problem.quality(opt.record.outputs[:, 0], opt.record.outputs[:, 1:])
+
+
+def at_its_best(seeds, name, settings, known=False):
+    """A method's score on each seed, with the setting that does best on this problem."""
+    runs = [over_seeds(seeds, quality, name, setting, known) for setting in settings]
+    return max(runs, key=np.mean)
 
 
 def available(names):
@@ -50,7 +58,7 @@ def table(seeds, names, methods, known=False):
         print(f"| {name} | {means} | {paired(runs[0], runs[1], 1)} |", flush=True)
 
     for name in available(names):
-        scores.append([over_seeds(seeds, quality, name, m, known) for m in methods.values()])
+        scores.append([at_its_best(seeds, name, m, known) for m in methods.values()])
         line(name, scores[-1])
     line("mean", np.mean(scores, axis=0))
 
@@ -59,6 +67,6 @@ if __name__ == "__main__":
     seeds = int(sys.argv[1]) if len(sys.argv) > 1 else 10
     for group in sys.argv[2:] or [*GROUPS, "known"]:
         if group == "known":
-            table(seeds, KNOWN, {"bopelites": bop.BOPElites, "SAIL": sail}, known=True)
+            table(seeds, KNOWN, {"bopelites": [bop.BOPElites], "SAIL": [sail]}, known=True)
         else:
             table(seeds, GROUPS[group], METHODS)

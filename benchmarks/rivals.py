@@ -1,4 +1,4 @@
-"""What bopelites is measured against: pyribs' three algorithms, and Sobol sampling."""
+"""What bopelites is measured against: pyribs' three algorithms, and two ways to sample."""
 
 import warnings
 
@@ -25,39 +25,68 @@ def _bounds(problem):
 def bop_elites(problem, side, seed, **options):
     """pyribs' BOP-Elites. `options` must say how it starts, as its emitter has no default."""
     archive = _archive(problem, side, seed)
+    # The emitter keeps its incumbents in an array of min_obj's type. With its default, the
+    # integer 0, every incumbent would lose its decimals.
     emitter = emitters.BayesianOptimizationEmitter(
-        archive, **_bounds(problem), min_obj=0, seed=seed, **options
+        archive, **_bounds(problem), min_obj=0.0, seed=seed, **options
     )
     return schedulers.BayesianOptimizationScheduler(archive, [emitter])
 
 
-def map_elites(problem, side, seed, sigma):
+def map_elites(problem, side, seed, sigma, n_initial):
+    """MAP-Elites, for a problem on the unit cube."""
     archive = _archive(problem, side, seed)
-    start = np.random.default_rng(seed).random((40, len(problem.bounds)))
+    start = np.random.default_rng(seed).random((n_initial, len(problem.bounds)))
     emitter = emitters.GaussianEmitter(
-        archive, sigma=sigma, initial_solutions=start, batch_size=10, seed=seed, **_bounds(problem)
+        archive, sigma=sigma, initial_solutions=start, batch_size=10, seed=seed
     )
     return schedulers.Scheduler(archive, [emitter])
 
 
-def cma_mae(problem, side, seed, sigma):
-    """Its points are clipped in `run`: with bounds, its resampling can stall in a corner."""
+def cma_mae(problem, side, seed, sigma, n_emitters):
+    """CMA-MAE, for a problem on the unit cube. A lone emitter starts at the centre."""
     archive = _archive(problem, side, seed, learning_rate=0.1, threshold_min=0.0)
-    emitter = emitters.EvolutionStrategyEmitter(
-        archive, x0=np.mean(problem.bounds, axis=1), sigma0=sigma, ranker="imp",
-        selection_rule="mu", restart_rule="basic", batch_size=10, seed=seed,
-    )  # fmt: skip
-    return schedulers.Scheduler(archive, [emitter], _archive(problem, side, seed))
+    rng = np.random.default_rng(seed)
+    starts = rng.random((n_emitters, len(problem.bounds)))
+    if n_emitters == 1:
+        starts[:] = 0.5
+    team = [
+        emitters.EvolutionStrategyEmitter(
+            archive, x0=start, sigma0=sigma, ranker="imp", selection_rule="mu",
+            restart_rule="basic", batch_size=10, seed=int(rng.integers(2**32)),
+        )
+        for start in starts
+    ]  # fmt: skip
+    return schedulers.Scheduler(archive, team, _archive(problem, side, seed))
 
 
-def run(scheduler, problem, budget):
-    """Drive a scheduler, and return the first `budget` points that it evaluated."""
+def clipped(x, low, high):
+    """Points moved onto the bounds, which helps where the optima lie there."""
+    return np.clip(x, low, high)
+
+
+def reflected(x, low, high):
+    """Points mirrored at the bounds, so that large steps do not pile up on them."""
+    width = high - low
+    return high - np.abs(np.mod(x - low, 2 * width) - width)
+
+
+def run(scheduler, problem, budget, into_bounds=clipped):
+    """Drive a scheduler, and return the first `budget` points that it evaluated.
+
+    The bounds are kept here, since the resampling of pyribs' CMA-ES can stall in a corner.
+    """
     points = []
     while len(points) < budget:
-        x = np.clip(scheduler.ask(), *np.transpose(problem.bounds))
+        x = into_bounds(scheduler.ask(), *np.transpose(problem.bounds))
         scheduler.tell(*problem.fn(x))
         points.extend(x)
     return np.array(points[:budget])
+
+
+def uniform(problem, budget, seed):
+    shape = (budget, len(problem.bounds))
+    return np.random.default_rng(seed).uniform(*np.transpose(problem.bounds), shape)
 
 
 def sobol(problem, budget, seed):

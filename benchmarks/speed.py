@@ -11,15 +11,16 @@ from suite import PROBLEMS, grid, spread
 from threadpoolctl import threadpool_limits
 
 import bopelites as bop
-from bopelites.algorithms.acquisition import improvement
 from bopelites.algorithms.sparse import likely_niches
+from bopelites.core import expected_improvement
 from bopelites.models.cached_fit import CachedFit
+from bopelites.models.growing import GrowingGP
 
 ARM = PROBLEMS["arm"]
 PARTS = {
-    "posteriors": bop.GP.posterior,
+    "posteriors": GrowingGP.predict,
     "niche probabilities": likely_niches,
-    "expected improvement": improvement,
+    "expected improvement": expected_improvement,
     "fitting and updating": CachedFit.fitted,
     "tell": bop.BOPElites.tell,
 }

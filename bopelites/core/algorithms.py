@@ -17,6 +17,7 @@ def bop_elites(problem: Problem, iterations: int, *, acquisition: Acquisition = 
 
     ``acquisition(models, x)`` takes the fitted `Models` and the untried candidates, and returns a
     score for each candidate. Give a function of your own to try it in place of `ejie`.
+    Like the two baselines, it returns the `Archive` of all the evaluated points.
     """
     run = Run(problem, iterations)
     for _ in range(iterations):

@@ -14,9 +14,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .arrays import Array, as_rows
-from .kernels import Kernel, Noise, WhiteNoise
+from .kernels import RBF, Kernel, Noise, WhiteNoise
 from .numerics import inverse_cholesky, triangular_product
 
+UNIT_RBF = RBF(length_scale=1.0)
 NO_NOISE = WhiteNoise()
 
 
@@ -24,11 +25,10 @@ class GP:
     """A Gaussian process with a `kernel`, a `noise`, a prior `variance` and a prior `mean`.
 
     Points have shape (n, d), or (n,) if there is one input. After `fit`, the attributes `X` and
-    `y` hold the data.
+    `y` hold the data. `kernels.py` says what a kernel or a noise of your own must offer.
 
     Examples
     --------
-    >>> from .kernels import RBF
     >>> gp = GP(RBF(length_scale=2)).fit([0, 4], [1, 3])
     >>> mean, std = gp.predict([2, 4])
     >>> mean.round(2).tolist(), std.round(2).tolist()
@@ -36,7 +36,12 @@ class GP:
     """
 
     def __init__(
-        self, kernel: Kernel, noise: Noise = NO_NOISE, *, variance: float = 1.0, mean: float = 0.0
+        self,
+        kernel: Kernel = UNIT_RBF,
+        noise: Noise = NO_NOISE,
+        *,
+        variance: float = 1.0,
+        mean: float = 0.0,
     ) -> None:
         if not variance > 0:
             raise ValueError(f"variance must be positive, got {variance}")
@@ -76,7 +81,7 @@ class GP:
         return self.mean + self.whitened @ v, self.std_left(k_self, v)
 
     def std_left(self, k_self: Array | float, v: Array) -> Array:
-        """The standard deviation that is left of the prior's, once the data have had their say."""
+        """The standard deviation that is left of the prior's, after the data have explained a part."""
         explained = np.einsum("ij,ij->j", v, v)  # the sum of squares down each column
         unexplained = np.maximum(k_self - explained, 0)  # rounding can leave it just below 0
         return np.sqrt(self.variance * unexplained)

@@ -42,7 +42,7 @@ def archive(
     ----------
     table : DataFrame, optional
         In place of the elites: part of `history`, say, or the result of `illuminate`.
-    niches : Niches, optional
+    niches : bopelites.Niches, optional
         Other boundaries on the same features. A `table` must be in terms of them.
     features : one, two or three names, optional
         What to show, by default the first two. A cell holds the best over the other features.

@@ -29,7 +29,8 @@ def test_everything_agrees_with_scikit_learn(seed, d, nugget):
 
 
 def test_by_default_it_passes_through_the_data_and_returns_to_a_standard_prior():
-    mean, std = core.GP(core.RBF()).fit([0, 1], [3, -2]).predict([0, 1, 50])
+    assert core.GP().kernel == core.RBF() == core.RBF(1)
+    mean, std = core.GP().fit([0, 1], [3, -2]).predict([0, 1, 50])
     np.testing.assert_allclose(mean, [3, -2, 0], atol=1e-8)
     np.testing.assert_allclose(std, [1e-5, 1e-5, 1], rtol=1e-3)
 
