@@ -81,7 +81,7 @@ class GP:
         return self.mean + self.whitened @ v, self.std_left(k_self, v)
 
     def std_left(self, k_self: Array | float, v: Array) -> Array:
-        """The standard deviation that is left of the prior's, after the data have explained a part."""
+        """The posterior standard deviation: the part of the prior's that the data do not explain."""
         explained = np.einsum("ij,ij->j", v, v)  # the sum of squares down each column
         unexplained = np.maximum(k_self - explained, 0)  # rounding can leave it just below 0
         return np.sqrt(self.variance * unexplained)
