@@ -219,3 +219,12 @@ def refuse_table(value: Any, name: str) -> None:
             f"{name} must be a list, got a table with the columns {list(columns)}: "
             "give the values of one column"
         )
+
+
+def refuse_core(value: object, name: str, instead: str) -> None:
+    """Refuse an object of the core's, which lacks what its namesake in the toolkit adds."""
+    if type(value).__module__.startswith(f"{__package__}.core."):
+        raise ValueError(
+            f"{name} is a core.{type(value).__name__}, which is only for the core's functions: "
+            f"use bopelites.{instead} here"
+        )

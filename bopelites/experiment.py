@@ -6,7 +6,7 @@ from joblib import Parallel, delayed
 from tqdm.auto import tqdm
 
 from . import core
-from .checks import whole
+from .checks import refuse_core, whole
 from .core.experiment import run_algorithms, tabulate
 from .core.problems import N_CANDIDATES, N_INITIAL
 from .models.gp import PaperGP
@@ -35,6 +35,7 @@ def paper_run(
     >>> len(opt.history)  # the 5 initial points, and 3 more
     8
     """
+    refuse_core(problem, "problem", "PaperProblem")
     if algorithm not in ALGORITHMS:
         raise ValueError(f"algorithm must be one of {list(ALGORITHMS)}, got {algorithm!r}")
     settings: dict[str, Any] = {

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import core
-from .checks import floats
+from .checks import floats, refuse_core
 from .core.problems import NICHE_BOUNDARIES
 from .notation import Array
 from .spaces.niches import Niches
@@ -59,6 +59,7 @@ class PaperProblem(core.PaperProblem):
     niches: Niches
 
     def __init__(self, index: int = 0, *, seed: int = 0, niches: Niches | None = None) -> None:
+        refuse_core(niches, "niches", "Niches")
         if niches is None:
             niches = Niches(list(NICHE_BOUNDARIES))
         super().__init__(index, seed=seed, niches=niches)

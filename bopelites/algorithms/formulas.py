@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import core
-from ..checks import floats, in_order, matrix
+from ..checks import floats, in_order, matrix, refuse_core
 from ..core.acquisition import constrained_ei
 from ..notation import Array
 from ..spaces.niches import Niches
@@ -28,6 +28,7 @@ def niche_probability(feature_mean: ArrayLike, feature_std: ArrayLike, niches: N
 
     `feature_mean` and `feature_std` have shape (q, m), or (q,) for one feature.
     """
+    refuse_core(niches, "niches", "Niches")
     feature_mean = in_order(feature_mean, niches.names, "feature_mean")
     feature_std = in_order(feature_std, niches.names, "feature_std")
     mean, std = _checked_normal(feature_mean, feature_std, prefix="feature_")

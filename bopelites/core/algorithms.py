@@ -10,6 +10,7 @@ from .numerics import squared_distances
 from .problems import Problem
 
 EXPLORATION_DRAWS = 64  # how many random candidates compete when no candidate promises a gain
+SAME_POINT = 1e-24  # points with a squared distance below this differ only by rounding
 
 
 def bop_elites(problem: Problem, iterations: int, *, acquisition: Acquisition = ejie) -> Archive:
@@ -22,7 +23,7 @@ def bop_elites(problem: Problem, iterations: int, *, acquisition: Acquisition = 
     run = Run(problem, iterations)
     for _ in range(iterations):
         models = fit_models(run.archive, problem.f_min)
-        run.evaluate_best(acquisition(models, run.untried))
+        run.evaluate_best(acquisition(models, run.untried.copy()))
     return run.archive
 
 
@@ -61,7 +62,7 @@ class Run:
     def __init__(self, problem: Problem, iterations: int) -> None:
         self._problem = problem
         candidates = np.unique(problem.x, axis=0)
-        self.untried = candidates[self._gaps(candidates, problem.initial) > 0]
+        self.untried = candidates[self._gaps(candidates, problem.initial) > SAME_POINT]
         if whole(iterations, "iterations") > len(self.untried):
             raise ValueError(f"iterations must be at most {len(self.untried)}, the candidates left")
         self.archive = problem.evaluate(problem.initial)
@@ -69,8 +70,10 @@ class Run:
     def evaluate_best(self, scores: Array) -> Archive:
         """Evaluate the untried candidate with the highest score, and return that one result."""
         if np.shape(scores) != (len(self.untried),) or np.isnan(scores).any():
-            raise ValueError("acquisition must return a flat array with a number for each point")
-        best = np.argmax(scores) if np.any(scores) else self._least_known()
+            raise ValueError(
+                "acquisition must return a number for each point, flat and with no NaN"
+            )
+        best = np.argmax(scores) if np.any(np.not_equal(scores, 0)) else self._least_known()
         result = self._problem.evaluate(self.untried[[best]])
         self.archive = self.archive.joined(result)
         self.untried = np.delete(self.untried, best, axis=0)

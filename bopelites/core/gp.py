@@ -45,6 +45,8 @@ class GP:
     ) -> None:
         if not variance > 0:
             raise ValueError(f"variance must be positive, got {variance}")
+        if not hasattr(noise, "add_to"):
+            raise ValueError(f"noise must be an object such as WhiteNoise(0.1), got {noise!r}")
         self.kernel = kernel
         self.noise = noise
         self.variance = variance
@@ -81,7 +83,7 @@ class GP:
         return self.mean + self.whitened @ v, self.std_left(k_self, v)
 
     def std_left(self, k_self: Array | float, v: Array) -> Array:
-        """The posterior standard deviation: the part of the prior's that the data do not explain."""
+        """The posterior standard deviation, from the variance that the data do not explain."""
         explained = np.einsum("ij,ij->j", v, v)  # the sum of squares down each column
         unexplained = np.maximum(k_self - explained, 0)  # rounding can leave it just below 0
         return np.sqrt(self.variance * unexplained)

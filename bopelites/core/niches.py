@@ -17,7 +17,7 @@ class Niches:
     Examples
     --------
     >>> niches = Niches([4, 8, 12, 16])
-    >>> niches.locate(np.array([[3.0], [8.0], [25.0]])).tolist()
+    >>> niches.locate([[3.0], [8.0], [25.0]]).tolist()
     [0, 2, 4]
     """
 
@@ -32,13 +32,13 @@ class Niches:
     def __len__(self) -> int:
         return math.prod(self.shape)
 
-    def locate(self, features: Array) -> Indices:
+    def locate(self, features: ArrayLike) -> Indices:
         """The niche of each row of `features`, which has shape (n, m)."""
         if np.shape(features)[1:] != (len(self.shape),):
             shape = np.shape(features)
             raise ValueError(f"features must have shape (n, {len(self.shape)}), got {shape}")
-        niche = np.zeros(len(features), dtype=np.intp)
-        for cuts, n_cells, values in zip(self.boundaries, self.shape, features.T):
+        niche = np.zeros(np.shape(features)[0], dtype=np.intp)
+        for cuts, n_cells, values in zip(self.boundaries, self.shape, np.transpose(features)):
             cell = cuts.searchsorted(values, side="right")
             niche = niche * n_cells + cell
         return niche

@@ -32,7 +32,8 @@ class Problem:
         The points that it starts from.
     niches : Niches
     f_min : float
-        What an empty niche is worth.
+        What an empty niche is worth. A result below it counts as no gain, so it should lie below
+        the objectives that you expect.
     """
 
     def __init__(
@@ -46,20 +47,28 @@ class Problem:
     ) -> None:
         self.function = function
         self.x = np.array(x, dtype=float)
-        self.initial = np.array(initial, dtype=float)
+        self.initial = np.array(initial, dtype=float, ndmin=1)
         self.niches = niches
         self.f_min = f_min
         if not self.initial.size or self.initial.shape[1:] != self.x.shape[1:]:
             raise ValueError(f"initial must hold points like those of x, got {self.initial.shape}")
+        if not isinstance(niches, Niches):
+            raise ValueError(f"niches must be a Niches, such as Niches([4, 8]), got {niches!r}")
+        if not np.isfinite(f_min):
+            raise ValueError(f"f_min must be finite, got {f_min}")
 
-    def evaluate(self, x: Array) -> Archive:
+    def evaluate(self, x: ArrayLike) -> Archive:
         """Call the function at the points `x`, and return an archive of those points alone."""
-        objective, features = self.function(x.copy())
+        x = np.array(x, dtype=float)
+        results = self.function(x.copy())
+        if not isinstance(results, tuple | list) or len(results) != 2:
+            raise ValueError("function must return two arrays: the objectives and the features")
+        objective, features = results
         objective = as_rows(objective, "the objective", width=1)[:, 0]
         features = as_rows(features, "the features", width=len(self.niches.shape))
         if not len(x) == len(objective) == len(features):
             raise ValueError(f"function must return results for each of the {len(x)} points")
-        return Archive(self.niches, x, objective, features)
+        return Archive(self.niches, x, objective.copy(), features.copy())
 
 
 class PaperProblem(Problem):

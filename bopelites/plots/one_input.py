@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from numpy.typing import ArrayLike, NDArray
 
+from ..checks import refuse_core
 from ..notation import Array, Indices
 from ..problems import PaperProblem
 from ..spaces.inputs import Ordinal
@@ -69,6 +70,7 @@ def by_niche(
 @closes_on_error
 def problem(problem: PaperProblem, axes: TwoAxes | None = None) -> TwoAxes:
     """A problem's objective above its feature, coloured by niche, with each niche's optimum."""
+    refuse_core(problem, "problem", "PaperProblem")
     if isinstance(problem, Optimizer):
         raise ValueError("problem must be a PaperProblem: plots.slices draws a study's models")
     if axes is None:

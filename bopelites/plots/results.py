@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from numpy.typing import ArrayLike
 
-from ..experiment import ALGORITHMS, ExperimentResult
+from ..core.experiment import ALGORITHMS, ExperimentResult
 from ..notation import Array
 from ..study import reports
 from ..study.optimizer import Optimizer

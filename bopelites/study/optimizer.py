@@ -11,7 +11,7 @@ import pandas as pd
 
 from ..algorithms.evidence import Algorithm, Evidence
 from ..algorithms.step import Acquisition
-from ..checks import number, whole, within_limit
+from ..checks import number, refuse_core, whole, within_limit
 from ..models.surrogates import Surrogate
 from ..records.plain import Evaluation, Problem
 from ..spaces.niches import Niches
@@ -483,6 +483,7 @@ class Optimizer:
 def _require_problem(space: Any, niches: Any) -> None:
     if not isinstance(space, Space):
         raise ValueError(f"space must be a Pool, Box or Space, got a {type(space).__name__}")
+    refuse_core(niches, "niches", "Niches")
     if not isinstance(niches, Niches):
         raise ValueError(f"niches must be a Niches, got a {type(niches).__name__}")
 

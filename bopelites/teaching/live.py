@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import Any
 
+from ..checks import refuse_core
 from ..experiment import ExperimentResult
 from ..problems import PaperProblem
 from ..widgets.board.html_file import DASHBOARD
@@ -62,6 +63,7 @@ def live(name: str, source: PaperProblem | ExperimentResult | None = None, **sta
 
 def _check_source(name: str, source: object) -> None:
     wanted = ExperimentResult if name == "experiment" else PaperProblem
+    refuse_core(source, "source", "run_experiment" if name == "experiment" else "PaperProblem")
     if not isinstance(source, wanted):
         raise ValueError(f"source must be a {wanted.__name__} for the figure {name!r}")
 

@@ -151,6 +151,60 @@ def test_a_function_that_changes_its_argument_spoils_nothing():
     np.testing.assert_array_equal(core.bop_elites(own_problem(careless), 3).x, expected)
 
 
+def test_an_acquisition_that_changes_its_argument_spoils_nothing():
+    def careless(models, x):
+        x -= 100
+        return list(x[:, 0] + x[:, 1])
+
+    assert core.bop_elites(own_problem(), 1, acquisition=careless).x[-1].sum() == pytest.approx(7.8)
+
+
+def test_a_function_may_use_its_arrays_again():
+    objective, features = np.zeros(1), np.zeros((1, 2))
+
+    def thrifty(X):
+        objective[:], features[:] = bowl(X)
+        return objective, features
+
+    archive = core.bop_elites(own_problem(thrifty, initial=GRID[:1]), 1)
+    np.testing.assert_equal((archive.objective, archive.features), bowl(archive.x))
+
+
+def test_an_initial_point_that_is_a_candidate_but_for_rounding_is_not_tried_again():
+    x = np.linspace(0, 1, 11)
+    assert 0.3 not in x
+    problem = core.Problem(lambda x: (x, x), x, 0.3, core.Niches([0.5]))
+    assert sorted(core.bop_elites(problem, 10).x.round(9)) == x.round(9).tolist()
+    with pytest.raises(ValueError, match="at most 10"):
+        core.bop_elites(problem, 11)
+    assert problem.evaluate([1, 0]).objective.tolist() == [1, 0]
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda: bop.BOPElites(bop.Pool(GRID), QUARTERS),
+        lambda: bop.paper_run(bop.PaperProblem(), 0).elites_under(core.Niches([1])),
+        lambda: bop.PaperProblem(niches=core.Niches([1])),
+        lambda: bop.niche_probability([1], [1], core.Niches([1])),
+        lambda: bop.paper_run(core.PaperProblem(), 0),
+        lambda: bop.plots.problem(core.PaperProblem()),
+        lambda: bop.widgets.live("experiment", core.run_experiment(1, 0)),
+    ],
+)
+def test_the_toolkit_says_what_to_use_in_place_of_the_cores_object(call):
+    with pytest.raises(ValueError, match=r"is a core\.\w+, .* use bopelites\.\w+ here"):
+        call()
+
+
+def test_the_core_takes_the_toolkits_problem_and_the_toolkit_plots_the_cores_experiment():
+    expected = core.bop_elites(core.PaperProblem(), 2).x
+    np.testing.assert_array_equal(core.bop_elites(bop.PaperProblem(), 2).x, expected)
+    result = core.run_experiment(2, 2)
+    first_curve = bop.plots.total_error(result).lines[0].get_ydata()
+    np.testing.assert_allclose(first_curve, result.total_error["BOP-Elites"].mean(axis=0))
+
+
 def search(function=bowl, acquisition=core.ejie):
     return core.bop_elites(own_problem(function), 1, acquisition=acquisition)
 
@@ -161,6 +215,10 @@ def search(function=bowl, acquisition=core.ejie):
         (lambda: own_problem(initial=[0, 1]), "initial must hold points like those of x"),
         (lambda: own_problem(initial=GRID[:0]), "initial must hold points like those of x"),
         (lambda: search(lambda X: (X[:, 0] * np.nan, X)), "the objective must be finite"),
+        (lambda: own_problem(f_min=-np.inf), "f_min must be finite, got -inf"),
+        (lambda: core.Problem(bowl, GRID, GRID[:1], [1, 2]), "niches must be a Niches"),
+        (lambda: search(lambda X: X[:2, 0]), "function must return two arrays"),
+        (lambda: search(lambda X: (X, X, X)), "function must return two arrays"),
         (lambda: search(lambda X: (X, X)), r"the objective must have shape \(n, 1\)"),
         (lambda: search(lambda X: (X[:, 0], X[:, 0])), r"the features must have shape \(n, 2\)"),
         (lambda: search(lambda X: (X[:1, 0], X)), "results for each of the 4 points"),

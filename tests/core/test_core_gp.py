@@ -89,6 +89,7 @@ def test_no_correlation_is_small_enough_to_underflow_when_squared():
         (lambda: core.RBF(np.nan), "length_scale must be positive"),
         (lambda: core.WhiteNoise(-1e-9), "nugget must not be negative"),
         (lambda: core.GP(core.RBF(), variance=0), "variance must be positive"),
+        (lambda: core.GP(noise=0.1), "noise must be an object such as WhiteNoise"),
         (lambda: core.fit_gp([], []), "X and y need shapes"),
         (lambda: core.fit_gp([1, 2], [1]), r"X and y need shapes .* got \(2,\), \(1,\)"),
         (lambda: core.fit_gp([1, 2], [1, np.inf]), "y must be finite, got inf"),

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ...checks import MAX_MAGNITUDE
+from ...checks import MAX_MAGNITUDE, refuse_core
 from ...notation import Array, Indices
 from ...records.plain import DEFAULT_OBJECTIVE, Info, Missing
 from ...sheets.frames import as_pandas
@@ -90,6 +90,7 @@ class Columns:
     def for_niches(self, niches: Niches) -> "Columns":
         """The columns for other niches, whose features are matched by name if they have names."""
         names = self.niches.names
+        refuse_core(niches, "niches", "Niches")
         if not isinstance(niches, Niches) or len(niches.names) != len(names):
             raise ValueError(f"niches must be a Niches over {list(names)}, got {niches!r}")
         if niches.unnamed:

@@ -5,9 +5,34 @@ import { memoised } from "../../../widgets/js/caching.js";
 import { fixed } from "../../../widgets/js/markup.js";
 import { argmax, average, range, sum } from "../../../widgets/js/maths.js";
 import { tickText } from "../../../widgets/js/panel.js";
-import { acquisition, ALGORITHMS, CANDIDATES, eliteIndices, evaluate, incumbentsOf, predictOutputs, STARTING_TRIALS, totalErrors } from "../search.js";
+import {
+  acquisition,
+  ALGORITHMS,
+  CANDIDATES,
+  eliteIndices,
+  evaluate,
+  incumbentsOf,
+  predictOutputs,
+  STARTING_TRIALS,
+  totalErrors,
+} from "../search.js";
 import { closeUpSpec, drawCloseUp } from "./closeup.js";
-import { dialPanel, drawColouredCurve, drawElites, drawMissedOptima, drawNamedNiches, drawNextTrial, drawNicheLayers, drawPosterior, intervalKey, missedOptimaKey, NEXT_TRIAL_KIND, NICHE_NAME_MARGIN, nicheKey, scorePanel } from "./parts.js";
+import {
+  dialPanel,
+  drawColouredCurve,
+  drawElites,
+  drawMissedOptima,
+  drawNamedNiches,
+  drawNextTrial,
+  drawNicheLayers,
+  drawPosterior,
+  intervalKey,
+  missedOptimaKey,
+  NEXT_TRIAL_KIND,
+  NICHE_NAME_MARGIN,
+  nicheKey,
+  scorePanel,
+} from "./parts.js";
 import { askForGuess, awaitsGuess, markGuess, QUIZ } from "./quiz.js";
 
 const ALGORITHM_KINDS = ["line", "purple dashed", "grey broken"]; // In the order of ALGORITHMS.

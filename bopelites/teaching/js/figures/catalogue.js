@@ -3,8 +3,31 @@
 import { fixed } from "../../../widgets/js/markup.js";
 import { clamp, nearestIndex, sum } from "../../../widgets/js/maths.js";
 import { uniformGenerator } from "../random.js";
-import { CANDIDATES, evaluate, filledEliteIndices, incumbentsOf, KNOTS, MAX_KNOT_VALUE, randomKnots, truthOf } from "../search.js";
-import { addBoundaryHandles, dialPanel, drawBar, drawColouredCurve, drawElites, drawMissedOptima, drawNamedNiches, drawOptima, missedOptimaKey, newSeed, NICHE_NAME_MARGIN, nicheBarPanel, nicheKey } from "./parts.js";
+import {
+  CANDIDATES,
+  evaluate,
+  filledEliteIndices,
+  incumbentsOf,
+  KNOTS,
+  MAX_KNOT_VALUE,
+  randomKnots,
+  truthOf,
+} from "../search.js";
+import {
+  addBoundaryHandles,
+  dialPanel,
+  drawBar,
+  drawColouredCurve,
+  drawElites,
+  drawMissedOptima,
+  drawNamedNiches,
+  drawOptima,
+  missedOptimaKey,
+  newSeed,
+  NICHE_NAME_MARGIN,
+  nicheBarPanel,
+  nicheKey,
+} from "./parts.js";
 import { drawRobot } from "./robot.js";
 
 function wholeTruth(state) {

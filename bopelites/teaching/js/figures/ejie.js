@@ -3,8 +3,33 @@
 import { memoised } from "../../../widgets/js/caching.js";
 import { fixed } from "../../../widgets/js/markup.js";
 import { argmax, clamp, nearestIndex } from "../../../widgets/js/maths.js";
-import { acquisition, bestUntriedIndex, CANDIDATES, evaluate, incumbentsOf, predictOutputs, truthOf } from "../search.js";
-import { addBoundaryHandles, bellCurve, bellPieces, dialPanel, drawBar, drawNamedNiches, drawNextTrial, drawNicheLayers, drawPosterior, intervalKey, NEXT_TRIAL_KIND, NICHE_NAME_MARGIN, nicheBarPanel, peakDensity, POSTERIOR_RANGE, scorePanel } from "./parts.js";
+import {
+  acquisition,
+  bestUntriedIndex,
+  CANDIDATES,
+  evaluate,
+  incumbentsOf,
+  predictOutputs,
+  truthOf,
+} from "../search.js";
+import {
+  addBoundaryHandles,
+  bellCurve,
+  bellPieces,
+  dialPanel,
+  drawBar,
+  drawNamedNiches,
+  drawNextTrial,
+  drawNicheLayers,
+  drawPosterior,
+  intervalKey,
+  NEXT_TRIAL_KIND,
+  NICHE_NAME_MARGIN,
+  nicheBarPanel,
+  peakDensity,
+  POSTERIOR_RANGE,
+  scorePanel,
+} from "./parts.js";
 
 // The fit does not depend on the boundaries, so dragging one does not repeat it.
 const fittedPosteriors = memoised((knots, tried) => {

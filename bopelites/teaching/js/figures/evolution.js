@@ -5,7 +5,18 @@ import { fixed } from "../../../widgets/js/markup.js";
 import { average, clamp, range } from "../../../widgets/js/maths.js";
 import { normalSamples, uniformGenerator } from "../random.js";
 import { CANDIDATES, eliteIndices, filledEliteIndices, totalErrors, truthOf } from "../search.js";
-import { bellCurve, DIAL_RANGE, dialPanel, drawColouredCurve, drawElites, drawMissedOptima, missedOptimaKey, newSeed, nicheKey, peakDensity } from "./parts.js";
+import {
+  bellCurve,
+  DIAL_RANGE,
+  dialPanel,
+  drawColouredCurve,
+  drawElites,
+  drawMissedOptima,
+  missedOptimaKey,
+  newSeed,
+  nicheKey,
+  peakDensity,
+} from "./parts.js";
 
 const EVOLUTION_STEPS = 200; // The player runs from 0 to this.
 const RANDOM_SEARCHES = 50; // Random search is shown as the mean of this many runs.

@@ -4,8 +4,29 @@ import { stepwise } from "../../../widgets/js/caching.js";
 import { fixed, percent } from "../../../widgets/js/markup.js";
 import { clamp, nearestIndex, normalCdf } from "../../../widgets/js/maths.js";
 import { fitGP, thompsonSample } from "../gp.js";
-import { bestUntriedIndex, CANDIDATES, evaluate, expectedImprovement, incumbentsOf, randomKnots, totalErrors, truthOf } from "../search.js";
-import { bellCurve, dialPanel, drawColouredCurve, drawCredibleInterval, drawElites, drawNextTrial, intervalKey, NEXT_TRIAL_KIND, nicheKey, POSTERIOR_RANGE, scorePanel } from "./parts.js";
+import {
+  bestUntriedIndex,
+  CANDIDATES,
+  evaluate,
+  expectedImprovement,
+  incumbentsOf,
+  randomKnots,
+  totalErrors,
+  truthOf,
+} from "../search.js";
+import {
+  bellCurve,
+  dialPanel,
+  drawColouredCurve,
+  drawCredibleInterval,
+  drawElites,
+  drawNextTrial,
+  intervalKey,
+  NEXT_TRIAL_KIND,
+  nicheKey,
+  POSTERIOR_RANGE,
+  scorePanel,
+} from "./parts.js";
 import { askForGuess, awaitsGuess, markGuess, QUIZ } from "./quiz.js";
 
 const MAX_OUTCOME = 26;

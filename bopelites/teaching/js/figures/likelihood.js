@@ -4,7 +4,16 @@ import { memoised } from "../../../widgets/js/caching.js";
 import { fixed } from "../../../widgets/js/markup.js";
 import { clamp, linspace, range, sum, unzip } from "../../../widgets/js/maths.js";
 import { conditionGP, fitGP } from "../gp.js";
-import { bellCurve, DIAL_POINTS, dialPanel, drawBar, drawCredibleInterval, intervalKey, peakDensity, sliderSettings } from "./parts.js";
+import {
+  bellCurve,
+  DIAL_POINTS,
+  dialPanel,
+  drawBar,
+  drawCredibleInterval,
+  intervalKey,
+  peakDensity,
+  sliderSettings,
+} from "./parts.js";
 
 const LIKELIHOOD_AXIS = [-25, 35];
 const LOG_DENSITY_AXIS = [-10, 4];

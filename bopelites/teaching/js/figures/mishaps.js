@@ -4,8 +4,29 @@ import { memoised, stepwise } from "../../../widgets/js/caching.js";
 import { fixed, percent } from "../../../widgets/js/markup.js";
 import { clamp, normalCdf } from "../../../widgets/js/maths.js";
 import { conditionGP, fitGP, unitMatern } from "../gp.js";
-import { acquisition, bestUntriedIndex, CANDIDATES, evaluate, incumbentsOf, nicheOf } from "../search.js";
-import { COARSE_DIAL_POINTS, credibleInterval, DIAL_RANGE, dialPanel, drawCredibleInterval, drawNextTrial, drawNicheLayers, drawPosterior, intervalKey, NEXT_TRIAL_KIND, nicheKey, POSTERIOR_RANGE, scorePanel } from "./parts.js";
+import {
+  acquisition,
+  bestUntriedIndex,
+  CANDIDATES,
+  evaluate,
+  incumbentsOf,
+  nicheOf,
+} from "../search.js";
+import {
+  COARSE_DIAL_POINTS,
+  credibleInterval,
+  DIAL_RANGE,
+  dialPanel,
+  drawCredibleInterval,
+  drawNextTrial,
+  drawNicheLayers,
+  drawPosterior,
+  intervalKey,
+  NEXT_TRIAL_KIND,
+  nicheKey,
+  POSTERIOR_RANGE,
+  scorePanel,
+} from "./parts.js";
 
 /**
  * The kriging believer, which fantasises that trials at `fantasyXs` came out as predicted.

@@ -6,8 +6,28 @@ import { argmax, clamp, nearestIndex, sum, unzip } from "../../../widgets/js/mat
 import { TEXT_CENTRE_TO_BASELINE } from "../../../widgets/js/panel.js";
 import { confirmationProbabilities } from "../confirmation.js";
 import { conditionGP, unitMatern } from "../gp.js";
-import { acquisition, evaluate, expectedImprovement, incumbentsOf, nicheOf, nicheProbabilities, predictOutputs } from "../search.js";
-import { COARSE_DIAL_POINTS, dialPanel, drawColouredCurve, drawCredibleInterval, drawNamedNiches, drawNextTrial, drawNicheLayers, intervalKey, NEXT_TRIAL_KIND, NICHE_NAME_MARGIN, scorePanel } from "./parts.js";
+import {
+  acquisition,
+  evaluate,
+  expectedImprovement,
+  incumbentsOf,
+  nicheOf,
+  nicheProbabilities,
+  predictOutputs,
+} from "../search.js";
+import {
+  COARSE_DIAL_POINTS,
+  dialPanel,
+  drawColouredCurve,
+  drawCredibleInterval,
+  drawNamedNiches,
+  drawNextTrial,
+  drawNicheLayers,
+  intervalKey,
+  NEXT_TRIAL_KIND,
+  NICHE_NAME_MARGIN,
+  scorePanel,
+} from "./parts.js";
 
 const NOISY_PRIOR = { kernel: unitMatern, mean: 10, variance: 25 };
 

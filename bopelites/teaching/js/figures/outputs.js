@@ -5,7 +5,15 @@ import { fixed, percent } from "../../../widgets/js/markup.js";
 import { argmax, average, clamp, linspace, sum } from "../../../widgets/js/maths.js";
 import { conditionGP, matern } from "../gp.js";
 import { nicheOf, nicheProbabilities } from "../search.js";
-import { COARSE_DIAL_POINTS, DIAL_RANGE, dialPanel, drawCredibleInterval, drawNicheLayers, intervalKey, nicheKey } from "./parts.js";
+import {
+  COARSE_DIAL_POINTS,
+  DIAL_RANGE,
+  dialPanel,
+  drawCredibleInterval,
+  drawNicheLayers,
+  intervalKey,
+  nicheKey,
+} from "./parts.js";
 
 const CANDIDATE_LENGTH_SCALES = [0.5, 1, 2, 4, 8, 16];
 

@@ -2,7 +2,15 @@
 
 import { memoised } from "../../../widgets/js/caching.js";
 import { fixed, percent } from "../../../widgets/js/markup.js";
-import { argmax, average, clamp, dot, range, shareOfRange, unzip } from "../../../widgets/js/maths.js";
+import {
+  argmax,
+  average,
+  clamp,
+  dot,
+  range,
+  shareOfRange,
+  unzip,
+} from "../../../widgets/js/maths.js";
 import { conditionGP, KERNELS } from "../gp.js";
 import { normalSamples, uniformGenerator } from "../random.js";
 import { acquisition, filledEliteIndices, incumbentsOf, nicheOf } from "../search.js";

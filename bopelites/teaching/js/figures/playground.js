@@ -3,8 +3,30 @@
 import { fixed } from "../../../widgets/js/markup.js";
 import { average, nearestIndex, range } from "../../../widgets/js/maths.js";
 import { conditionGP } from "../gp.js";
-import { acquisition, bestUntriedIndex, evaluate, filledEliteIndices, incumbentsOf, predictOutputs, randomKnots, totalErrors } from "../search.js";
-import { addBoundaryHandles, dialPanel, drawMissedOptima, drawNamedNiches, drawNextTrial, drawNicheLayers, drawPosterior, intervalKey, missedOptimaKey, NEXT_TRIAL_KIND, NICHE_NAME_MARGIN, scorePanel } from "./parts.js";
+import {
+  acquisition,
+  bestUntriedIndex,
+  evaluate,
+  filledEliteIndices,
+  incumbentsOf,
+  predictOutputs,
+  randomKnots,
+  totalErrors,
+} from "../search.js";
+import {
+  addBoundaryHandles,
+  dialPanel,
+  drawMissedOptima,
+  drawNamedNiches,
+  drawNextTrial,
+  drawNicheLayers,
+  drawPosterior,
+  intervalKey,
+  missedOptimaKey,
+  NEXT_TRIAL_KIND,
+  NICHE_NAME_MARGIN,
+  scorePanel,
+} from "./parts.js";
 
 const DIAL_SETTINGS = range(201).map((i) => i / 20);
 const GIVEN_TRIALS = 3;

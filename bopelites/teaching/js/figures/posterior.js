@@ -4,7 +4,13 @@ import { fixed, percent } from "../../../widgets/js/markup.js";
 import { argmax, unzip } from "../../../widgets/js/maths.js";
 import { conditionGP, posteriorDraws, rbf } from "../gp.js";
 import { evaluate } from "../search.js";
-import { DIAL_POINTS, dialPanel, drawCredibleInterval, intervalKey, sliderSettings } from "./parts.js";
+import {
+  DIAL_POINTS,
+  dialPanel,
+  drawCredibleInterval,
+  intervalKey,
+  sliderSettings,
+} from "./parts.js";
 
 const MAX_OBSERVATIONS = 20; // The state allows no more, so the oldest makes way for a new one.
 const POSTERIOR_DRAW_COUNT = 12;

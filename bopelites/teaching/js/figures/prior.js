@@ -4,7 +4,15 @@ import { fixed } from "../../../widgets/js/markup.js";
 import { clamp, linspace, nearestIndex, normalPdf, unzip } from "../../../widgets/js/maths.js";
 import { priorDraws, rbf } from "../gp.js";
 import { normalSamples } from "../random.js";
-import { DIAL_POINTS, DIAL_RANGE, dialPanel, FULL_CIRCLE, intervalKey, newSeed, sliderSettings } from "./parts.js";
+import {
+  DIAL_POINTS,
+  DIAL_RANGE,
+  dialPanel,
+  FULL_CIRCLE,
+  intervalKey,
+  newSeed,
+  sliderSettings,
+} from "./parts.js";
 
 const PAIR_AXIS = [-3.5, 3.5];
 const PAIR_COUNT = 300;

@@ -3,7 +3,14 @@
 import { percent } from "../../../widgets/js/markup.js";
 import { argmax } from "../../../widgets/js/maths.js";
 import { nicheProbabilities } from "../search.js";
-import { addBoundaryHandles, bellPieces, FULL_CIRCLE, intervalAt, nicheKey, peakDensity } from "./parts.js";
+import {
+  addBoundaryHandles,
+  bellPieces,
+  FULL_CIRCLE,
+  intervalAt,
+  nicheKey,
+  peakDensity,
+} from "./parts.js";
 
 const SPEED_AXIS = [-4, 24];
 

@@ -2,7 +2,14 @@
 
 import { register } from "../engine.js";
 import { isStale, noteOnAnswer, usableAnswer } from "./answers.js";
-import { ANY_INTERVAL, fixedKey, nicheCount, rankingsAt, shapeOf, shownFeatures } from "./archive.js";
+import {
+  ANY_INTERVAL,
+  fixedKey,
+  nicheCount,
+  rankingsAt,
+  shapeOf,
+  shownFeatures,
+} from "./archive.js";
 import { drawMapView, drawNextView, drawReachView, inputColour } from "./map.js";
 import { drawInputsView, drawTrustView } from "./models.js";
 import { drawStopView } from "./stop.js";

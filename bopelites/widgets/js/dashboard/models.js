@@ -2,7 +2,17 @@
 
 import { fixed, percent } from "../markup.js";
 import { argmax, clamp, range, sum } from "../maths.js";
-import { counted, countText, NO_VALUE, numberText, numberTicks, shortened, shortenedTitle, TICK_TEXT_ROOM, widestText } from "./words.js";
+import {
+  counted,
+  countText,
+  NO_VALUE,
+  numberText,
+  numberTicks,
+  shortened,
+  shortenedTitle,
+  TICK_TEXT_ROOM,
+  widestText,
+} from "./words.js";
 
 // These distances are in pixels.
 const NARROWEST_PLOT = 215;
