@@ -79,8 +79,9 @@ def _runs_of_cells(edges: Array, mean: Array, std: Array, max_runs: int) -> tupl
     end_cell = boundaries.searchsorted(mean + reach, side="right") + 1
 
     # These arrays have a column for each point, since NumPy is quickest along long rows.
-    n_runs = min(max_runs, len(boundaries) + 1)
-    run_length = (end_cell - first_cell - 1) // max_runs + 1
+    n_cells = end_cell - first_cell
+    n_runs = min(max_runs, n_cells.max(initial=1))
+    run_length = (n_cells - 1) // max_runs + 1
     run_edges = first_cell + run_length * np.arange(n_runs + 1)[:, None]
     run_edges = np.minimum(run_edges, end_cell)
     middle_cells = (run_edges[1:] + run_edges[:-1] - 1) // 2
