@@ -47,6 +47,11 @@ def run(fn, budget, space=SQUARE, niches=QUARTERS, seed=0, **options):
     return bop.optimize(fn, space, niches, budget=budget, seed=seed, progress=False, **options)
 
 
+def files_in(folder):
+    """All but the empty lock files, which stay."""
+    return [path for path in folder.iterdir() if path.suffix not in (".lock", ".running")]
+
+
 def workbook(**sheets):
     book, file = openpyxl.Workbook(), io.BytesIO()
     for name, rows in sheets.items():

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from filelock import BaseFileLock, FileLock, SoftFileLock, Timeout
 
-from .safe_files import hidden_beside
+from .safe_files import hidden_beside, require_writable_folder
 
 # The errors with which a disk says that it has no locks.
 LOCKS_UNSUPPORTED = {errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP, errno.ENOTSUP}
@@ -21,26 +21,29 @@ def locked(path: Path, purpose: str, patience: float, busy: str) -> Iterator[Non
 
     The operating system frees the lock if the process dies. Some network disks offer no such lock.
     There the existence of a file stands in for it, and a process that dies can leave it behind.
+
+    The empty file that the operating system locks is never removed. If it were, one writer could
+    lock the old file while another locked a new one of the same name.
     """
-    if not path.parent.is_dir():
-        raise FileNotFoundError(f"cannot save to {path}: there is no folder {path.parent}")
+    require_writable_folder(path)
     lock_file = hidden_beside(path, purpose)
-    lock: BaseFileLock = FileLock(lock_file, mode=LOCK_FILE_MODE, fallback_to_soft=False)
+    # The mode is set here, because filelock would fail on a disk that refuses to set it.
+    with suppress(OSError):
+        lock_file.touch(exist_ok=False)
+        lock_file.chmod(LOCK_FILE_MODE)
+    lock: BaseFileLock = FileLock(lock_file, fallback_to_soft=False)
     try:
         _acquire(lock, patience, busy)
     except OSError as error:
         if error.errno not in LOCKS_UNSUPPORTED:
             raise
         marker = hidden_beside(path, f"{purpose}.held")
-        lock = SoftFileLock(marker, mode=LOCK_FILE_MODE)
+        lock = SoftFileLock(marker)
         advice = f"If nothing else is using it, a process has left its lock behind: delete {marker}"
         _acquire(lock, patience, f"{busy} {advice}")
     try:
         yield
     finally:
-        # Windows refuses to remove an open file. There filelock removes it on release.
-        with suppress(OSError):
-            lock_file.unlink()
         lock.release()
 
 

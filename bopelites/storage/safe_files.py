@@ -9,6 +9,7 @@ import uuid
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
 from typing import BinaryIO
 
@@ -16,6 +17,7 @@ from typing import BinaryIO
 # program, such as a virus scanner, has it open.
 RETRY_PAUSES = (0.01, 0.03, 0.1, 0.3, 1.0)
 ANY_WRITE_BIT = stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH
+NEW_FILE_MODE = 0o666  # as `open` has it; the user's umask then takes rights away
 # A name that is made from another keeps only this many of its characters, because most disks
 # limit the length of a name.
 LONGEST_STEM = 100
@@ -27,6 +29,14 @@ RANDOM_DIGITS = 8
 def hidden_beside(path: Path, ending: str) -> Path:
     """The name of a hidden file that belongs to `path`, such as its lock."""
     return path.parent / f".{path.name[:LONGEST_STEM]}.{ending}"
+
+
+def require_writable_folder(path: Path) -> None:
+    """Refuse a path beside which no draft or lock could be made."""
+    if not path.parent.is_dir():
+        raise FileNotFoundError(f"cannot save to {path}: there is no folder {path.parent}")
+    if not os.access(path.parent, os.W_OK):
+        raise PermissionError(f"cannot save to {path}: its folder is read-only. Choose another.")
 
 
 def require_writable(path: Path) -> None:
@@ -45,13 +55,13 @@ def _is_read_only(path: Path) -> bool:
 
 
 def replace(path: Path, content: bytes) -> None:
-    """Give a file new content. The caller holds its lock."""
+    """Give a file new content."""
     with _drafting(path, like=path) as draft:
         draft.write(content)
 
 
 def back_up(path: Path) -> Path:
-    """Copy a file to a name that no file has had, and return it. The caller holds its lock."""
+    """Copy a file to a name that no file has had, and return it."""
     stem = path.stem[:LONGEST_STEM]
     suffix = path.suffix[:LONGEST_SUFFIX]
     timestamp = time.strftime("%Y%m%d-%H%M%S")
@@ -64,10 +74,11 @@ def back_up(path: Path) -> Path:
 @contextmanager
 def _drafting(target: Path, like: Path) -> Iterator[BinaryIO]:
     """Open a draft with the permissions of `like`, and name it `target` once it is complete."""
-    _remove_abandoned_drafts(like)
     draft = hidden_beside(like, f"{_random_digits()}.tmp")
+    # The mode is given from the start, so a private file stays private where it cannot be changed.
+    mode = stat.S_IMODE(like.stat().st_mode) if like.is_file() else NEW_FILE_MODE
     try:
-        with open(draft, "xb") as file:
+        with open(draft, "xb", opener=partial(os.open, mode=mode)) as file:
             if like.is_file():
                 _copy_permissions(like, draft)
             yield file
@@ -82,8 +93,8 @@ def _random_digits() -> str:
     return uuid.uuid4().hex[:RANDOM_DIGITS]
 
 
-def _remove_abandoned_drafts(path: Path) -> None:
-    """Writers take turns, so a draft that is already there was left by a process that died."""
+def remove_abandoned_drafts(path: Path) -> None:
+    """The caller holds the file's lock, so any draft of it was left by a process that died."""
     prefix = str(hidden_beside(path, ""))
     pattern = glob.escape(prefix) + "[0-9a-f]" * RANDOM_DIGITS + ".tmp"
     for abandoned in glob.glob(pattern):
@@ -92,13 +103,19 @@ def _remove_abandoned_drafts(path: Path) -> None:
 
 
 def _copy_permissions(original: Path, draft: Path) -> None:
-    """Copy the group, the mode and any access list. Only an administrator can keep the owner."""
+    """Copy the group, the mode and any access list. Only an administrator can keep the owner.
+
+    Some disks refuse these changes, and that must not stop a save.
+    """
     wanted = original.stat()
     if hasattr(os, "chown"):
         with suppress(OSError):
             os.chown(draft, -1, wanted.st_gid)
             os.chown(draft, wanted.st_uid, -1)
-    shutil.copystat(original, draft)
+    with suppress(OSError):
+        shutil.copystat(original, draft)
+    with suppress(OSError):
+        shutil.copymode(original, draft)  # `copystat` gives up early if the times cannot be set
 
     group_rights = (wanted.st_mode & stat.S_IRWXG) >> 3  # shifted to line up with the public's
     public_rights = wanted.st_mode & stat.S_IRWXO

@@ -37,6 +37,7 @@ class SharedFiles:
         backup = None
         with locked(path, "lock", PATIENCE, f"another process keeps {path} locked."):
             safe_files.require_writable(path)
+            safe_files.remove_abandoned_drafts(path)
             is_as_i_left_it = snapshot is not None and stamp(path) == snapshot.stamp
             if path.exists() and not is_as_i_left_it:
                 if snapshot is not None and _is_same_study(snapshot.problem, path):

@@ -6,7 +6,7 @@ import shutil
 import stat
 
 import pytest
-from helpers import QUARTERS, SQUARE, bowl, drive, run
+from helpers import QUARTERS, SQUARE, bowl, drive, files_in, run
 
 import bopelites as bop
 from bopelites.storage import sharing
@@ -124,7 +124,7 @@ def test_if_the_backup_cannot_be_written_the_old_file_stays(path, monkeypatch):
     monkeypatch.setattr(shutil, "copyfileobj", full)
     with pytest.raises(OSError, match="no space"):
         bop.BOPElites(SQUARE, QUARTERS).save(path)
-    assert path.read_bytes() == before and list(path.parent.iterdir()) == [path]
+    assert path.read_bytes() == before and files_in(path.parent) == [path]
 
 
 def test_a_checkpoint_stays_where_it_was_when_the_function_changes_folder(tmp_path, monkeypatch):
@@ -135,7 +135,7 @@ def test_a_checkpoint_stays_where_it_was_when_the_function_changes_folder(tmp_pa
 
     monkeypatch.chdir(tmp_path)
     run(wandering, 5, checkpoint="run.json")
-    assert [file for file in tmp_path.rglob("*") if file.is_file()] == [tmp_path / "run.json"]
+    assert list(tmp_path.rglob("*.json")) == [tmp_path / "run.json"]
     assert len(load(tmp_path / "run.json").history) == 5
 
 
@@ -160,7 +160,7 @@ def test_a_read_only_file_is_not_replaced(path, overwrite):
         run(bowl, 1).save(path, overwrite=overwrite)
     with pytest.raises(PermissionError, match="read-only"):
         run(calls.append, 9, checkpoint=path)
-    assert path.read_bytes() == before and not calls and list(path.parent.iterdir()) == [path]
+    assert path.read_bytes() == before and not calls and files_in(path.parent) == [path]
 
 
 @posix
@@ -176,10 +176,47 @@ def test_a_disk_without_locks_works_and_names_a_lock_that_was_left(path, monkeyp
     monkeypatch.setattr("fcntl.flock", unsupported)
     monkeypatch.setattr(sharing, "PATIENCE", 0.1)
     assert len(run(bowl, 8, checkpoint=path, callback=second_search).history) == 8
-    assert list(path.parent.iterdir()) == [path]
+    assert files_in(path.parent) == [path]
     left = path.with_name(".s.json.lock.held")
     left.write_text("1\nanother-machine\n")
     with pytest.raises(TimeoutError, match=f"delete {left}"):
         load(path).save(path)
     left.unlink()
     load(path).save(path)
+
+
+@posix
+@pytest.mark.parametrize("code", [errno.EPERM, errno.EOPNOTSUPP])
+@pytest.mark.parametrize("refused", ["utime", "chmod", "utime chmod fchmod chown"])
+def test_a_disk_that_refuses_modes_or_times_takes_every_save(path, monkeypatch, refused, code):
+    def refuse(*arguments, **options):
+        raise OSError(code, os.strerror(code))
+
+    mode = 0o666 if refused == "utime" else 0o600  # the umask would take rights from the first
+    path.chmod(mode)
+    for name in refused.split():
+        monkeypatch.setattr(os, name, refuse)
+    run(bowl, 12, checkpoint=path)
+    assert len(load(path).history) == 12
+    assert stat.S_IMODE(path.stat().st_mode) == mode
+
+
+@posix
+def test_every_writer_locks_the_same_file(path):
+    with open(path.with_name(".s.json.lock")) as lock:
+        load(path).save(path)
+        assert os.fstat(lock.fileno()).st_nlink == 1
+        assert stat.S_IMODE(os.fstat(lock.fileno()).st_mode) == 0o666
+
+
+def test_a_read_only_folder_is_named_before_anything_is_run(path, monkeypatch):
+    opt, calls = load(path), []
+    monkeypatch.setattr(os, "access", lambda place, mode: place != path.parent)
+    for save in (
+        lambda: opt.save(path),
+        lambda: run(calls.append, 9, checkpoint=path),
+        lambda: bop.widgets.dashboard(opt).save(path.with_suffix(".html")),
+    ):
+        with pytest.raises(PermissionError, match="its folder is read-only"):
+            save()
+    assert not calls

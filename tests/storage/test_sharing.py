@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from helpers import QUARTERS, SQUARE, bowl, run
+from helpers import QUARTERS, SQUARE, bowl, files_in, run
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -55,7 +55,7 @@ def test_writers_at_the_same_moment_lose_nothing(path):
     with ThreadPoolExecutor(4) as pool:
         list(pool.map(work, [10, 20, 30, 40]))
     assert sorted(added(load(path))) == list(range(10, 50))
-    assert list(path.parent.iterdir()) == [path]
+    assert files_in(path.parent) == [path]
 
 
 @pytest.mark.parametrize("order", [1, -1])
@@ -126,7 +126,7 @@ run(bowl, 20, checkpoint=sys.argv[1], executor=pool, callback=hang)
 
 
 @pytest.mark.skipif(os.name != "posix", reason="it forks")
-def test_a_killed_search_leaves_no_lock_or_draft_even_if_its_workers_live_on(path):
+def test_a_killed_search_holds_no_lock_and_leaves_no_draft_even_if_its_workers_live_on(path):
     options = {"cwd": Path(__file__).parents[1], "stdout": subprocess.PIPE}
     command = [sys.executable, "-c", KILLED, path]
     with subprocess.Popen(command, start_new_session=True, **options) as process:
@@ -134,9 +134,9 @@ def test_a_killed_search_leaves_no_lock_or_draft_even_if_its_workers_live_on(pat
             assert process.stdout.readline() == b"drafted\n"
             process.kill()
             process.wait()
-            assert len(list(path.parent.iterdir())) == 4
+            assert len(files_in(path.parent)) == 2
             assert len(run(bowl, 15, checkpoint=path).history) == 15
-            assert list(path.parent.iterdir()) == [path]
+            assert files_in(path.parent) == [path]
         finally:
             os.killpg(process.pid, signal.SIGKILL)
 
@@ -207,7 +207,7 @@ def test_whatever_three_writers_do_the_file_ends_with_each_standing_result_once(
     for opt in writers * 2:
         opt.save(path)
     assert all(sorted(opt.history["objective"]) == sorted(standing) for opt in writers)
-    assert list(path.parent.iterdir()) == [path]
+    assert files_in(path.parent) == [path]
 
 
 def test_a_writer_takes_over_the_others_count_of_suggestions_and_cancellations(path):

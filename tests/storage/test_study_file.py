@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import ALGORITHMS, DEPTHS, MIXED, QUARTERS, SQUARE, bowl, drive, run, tuning
+from helpers import ALGORITHMS, DEPTHS, MIXED, QUARTERS, SQUARE, bowl, drive, files_in, run, tuning
 
 import bopelites as bop
 from bopelites.storage import json_file, study_file
@@ -124,7 +124,7 @@ def test_a_failed_save_leaves_the_old_file_and_no_litter(path, monkeypatch):
     monkeypatch.setattr(os, "fsync", full)
     with pytest.raises(OSError, match="no space"):
         drive(opt, bowl, 1).save(path)
-    assert path.read_bytes() == before and list(path.parent.iterdir()) == [path]
+    assert path.read_bytes() == before and files_in(path.parent) == [path]
 
 
 def test_a_pool_too_large_to_store_must_come_back_with_the_same_names(path, monkeypatch):

@@ -6,7 +6,7 @@ from decimal import Decimal
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import ALGORITHMS, DEPTHS, MIXED, QUARTERS, SQUARE, bowl, drive, run, tuning
+from helpers import ALGORITHMS, DEPTHS, MIXED, QUARTERS, SQUARE, bowl, drive, files_in, run, tuning
 
 import bopelites as bop
 
@@ -80,7 +80,7 @@ def test_a_bad_history_costs_no_evaluation_and_writes_nothing(history, message, 
     calls = []
     with pytest.raises(ValueError, match=message):
         run(calls.append, 9, history=history, checkpoint=tmp_path / "s.json")
-    assert not calls and not list(tmp_path.iterdir())
+    assert not calls and not files_in(tmp_path)
 
 
 def study(algorithm=bop.BOPElites, **options):

@@ -5,13 +5,11 @@ from os import PathLike
 from pathlib import Path
 
 from ...storage import safe_files
-from ...storage.locks import locked
 from ..engine import SOURCES, Bundle
 from ..pictures import Page
 
 DASHBOARD = Bundle(SOURCES / "dashboard/dashboard.js", SOURCES / "dashboard/dashboard.css")
 SUFFIXES = (".html", ".htm")
-PATIENCE = 10.0  # the seconds to wait for another writer of the same file
 
 PAGE_STYLE = """
 :root { color-scheme: light dark; --page-ink: #1f2933; --page-paper: #fff; }
@@ -51,8 +49,7 @@ def checked_path(path: str | PathLike[str]) -> Path:
     if Path(path).suffix.lower() not in SUFFIXES:
         raise ValueError(f"path must end in .html, got {str(path)!r}")
     file = Path(path).resolve()
-    if not file.parent.is_dir():
-        raise FileNotFoundError(f"cannot save to {file}: there is no folder {file.parent}")
+    safe_files.require_writable_folder(file)
     safe_files.require_writable(file)
     return file
 
@@ -62,5 +59,4 @@ def write(file: Path, title: str, figure: Page) -> None:
     style = DASHBOARD.style() + PAGE_STYLE
     script = DASHBOARD.script()
     html = TEMPLATE.format(title=escape(title), style=style, figure=figure.html, script=script)
-    with locked(file, "lock", PATIENCE, f"another process keeps {file} locked."):
-        safe_files.replace(file, html.encode("utf-8", errors="replace"))
+    safe_files.replace(file, html.encode("utf-8", errors="replace"))
