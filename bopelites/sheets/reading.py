@@ -3,6 +3,7 @@
 import warnings
 from collections import Counter
 from collections.abc import Collection
+from itertools import pairwise
 from os import PathLike
 from pathlib import Path
 
@@ -156,9 +157,21 @@ def _data_rows(grid: RawRows, header_position: int, path: FilePath) -> RawRows:
     rows = [row for row in grid[header_position + 1 :] if row]
     if rows and holds_units(rows[0], rows[1:]):
         units_row = rows.pop(0)
+        _refuse_spanning_name(grid[header_position], units_row, path)
         units = [cell for cell in units_row if cell != ""]
         warnings.warn(f"{path} has a row of units, {units}, which is left out", stacklevel=3)
     return rows
+
+
+def _refuse_spanning_name(names: list[Cell], below: list[Cell], path: FilePath) -> None:
+    """Refuse a name above several subheadings. A merged cell has its text in its first column."""
+    columns = raw_rows.columns_of([names, below])
+    for (name, subheading), (next_name, next_subheading) in pairwise(columns):
+        if name != "" and next_name == "" and next_subheading != "":
+            raise ValueError(
+                f"in {path}, the name {name!r} spans the columns {subheading!r} and "
+                f"{next_subheading!r}. Give each column its own name, all in one row."
+            )
 
 
 def _named_columns(names: list[Cell], rows: RawRows) -> Table:

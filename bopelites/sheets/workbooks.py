@@ -29,6 +29,12 @@ CELL_END = re.compile(rb"</(?:\w+:)?c>")
 # Two of openpyxl's codes for the type of a cell. A cell with no value has the type of a number.
 FORMULA_TYPE = "f"
 NUMBER_TYPE = "n"
+STRICT_NAMESPACE = "{http://purl.oclc.org/ooxml/"
+# Some instruments write a background with no pattern, on which openpyxl fails.
+EMPTY_FILL = re.compile(rb"<((?:\w+:)?)fill\s*(?:/>|>\s*</\1fill>)")
+COMPLETE_FILL = rb"<\1fill><\1patternFill/></\1fill>"
+# XML cannot hold control characters, so a workbook writes a carriage return as _x000D_.
+ESCAPED_CONTROL = re.compile(r"_x(00[01][0-9A-Fa-f])_")
 
 
 def read_workbook(content: bytes, sheet: str | None, path: FilePath) -> RawRows:
@@ -37,7 +43,7 @@ def read_workbook(content: bytes, sheet: str | None, path: FilePath) -> RawRows:
         # openpyxl warns about styles and the like, which are not used here.
         with warnings.catch_warnings(action="ignore"):
             all_names, grids = _read_sheets(content, sheet)
-    except (BadZipFile, KeyError, OSError, SyntaxError, ValueError) as error:
+    except (BadZipFile, KeyError, OSError, SyntaxError, TypeError, ValueError) as error:
         raise ValueError(f"{path} cannot be read as an xlsx workbook: {error}") from None
     if not grids:
         raise ValueError(f"sheet must be one of {all_names}, got {sheet!r}")
@@ -61,8 +67,11 @@ def _read_sheets(content: bytes, wanted: str | None) -> tuple[list[str], dict[st
 
     archive = ZipFile(io.BytesIO(content))
     _refuse_large_archive(archive)
+    _refuse_open_document(archive)
     index_part = _links(archive, "")["officeDocument"]
     index = ElementTree.fromstring(archive.read(index_part))
+    if index.tag.startswith(STRICT_NAMESPACE):
+        raise ValueError("it is in the format Strict Open XML. Save it as a plain xlsx, or as CSV.")
     sheet_parts = _links(archive, index_part)
 
     chosen = []
@@ -71,6 +80,7 @@ def _read_sheets(content: bytes, wanted: str | None) -> tuple[list[str], dict[st
             _refuse_large_sheet(archive, sheet_parts[_link_id(entry)])
             chosen.append(entry.attrib["name"])
 
+    content = _with_fills_completed(archive, sheet_parts.get("styles")) or content
     # openpyxl gives either a formula's stored value or its text, so the workbook is opened twice.
     values = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
     formulas = openpyxl.load_workbook(io.BytesIO(content), read_only=True)
@@ -119,6 +129,25 @@ def _refuse_large_archive(archive: ZipFile) -> None:
         raise ValueError(f"it unpacks to {size:,} bytes, past the limit")
 
 
+def _refuse_open_document(archive: ZipFile) -> None:
+    if "content.xml" in archive.namelist():
+        raise ValueError("it is an OpenDocument file (.ods). Save it as xlsx, or as CSV.")
+
+
+def _with_fills_completed(archive: ZipFile, styles_part: str | None) -> bytes | None:
+    """A copy of the workbook in which no fill is empty, or None if it has no such fill."""
+    if styles_part not in archive.namelist():
+        return None
+    styles, count = EMPTY_FILL.subn(COMPLETE_FILL, archive.read(styles_part))
+    if not count:
+        return None
+    mended = io.BytesIO()
+    with ZipFile(mended, "w") as copy:
+        for part in archive.namelist():
+            copy.writestr(part, styles if part == styles_part else archive.read(part))
+    return mended.getvalue()
+
+
 def _refuse_large_sheet(archive: ZipFile, part: str) -> None:
     """Count a sheet's cells in its raw text, which is many times quicker than reading them."""
     count = 0
@@ -159,11 +188,19 @@ def _read_rows(
 def _read_cell(stored: "ReadOnlyCell", written: "ReadOnlyCell", uncalculated: bool) -> Cell | None:
     """The value of a cell. A formula that was never calculated has none, and stays as its text."""
     if written.data_type != FORMULA_TYPE:
-        return stored.value
+        return _unescaped(stored.value)
     has_no_value = stored.value is None and stored.data_type == NUMBER_TYPE
     # In a cell that is formatted as a date, the stored 0 is read as a time.
     has_placeholder = uncalculated and (not stored.value or stored.is_date)
     if has_no_value or has_placeholder:
         # An array formula is an object that has its text as an attribute.
         return getattr(written.value, "text", None) or str(written.value)
-    return stored.value
+    return _unescaped(stored.value)
+
+
+def _unescaped(value: Cell | None) -> Cell | None:
+    """Text with its control characters restored. A line ends in one way only, as in a CSV file."""
+    if not isinstance(value, str) or "_x00" not in value:
+        return value
+    text = ESCAPED_CONTROL.sub(lambda match: chr(int(match[1], 16)), value)
+    return text.replace("\r\n", "\n").replace("\r", "\n")

@@ -260,3 +260,60 @@ def test_a_workbook_whose_sheet_has_no_link_is_named_as_damaged(read):
             archive.writestr(name, whole.read(name).replace(b"r:id=", b"r:other="))
     with pytest.raises(ValueError, match="cannot be read as an xlsx.*no link"):
         read(damaged.getvalue())
+
+
+def edited(content, part, old, new):
+    """A workbook with some text of one part replaced."""
+    original, copy = zipfile.ZipFile(io.BytesIO(content)), io.BytesIO()
+    assert old in original.read(part)
+    with zipfile.ZipFile(copy, "w") as archive:
+        for name in original.namelist():
+            text = original.read(name)
+            archive.writestr(name, text.replace(old, new) if name == part else text)
+    return copy.getvalue()
+
+
+DOSES = [["dose", "objective"], [1, 5], [2, 6]]
+
+
+def test_a_name_that_spans_two_columns_is_refused(read):
+    rows = [["a", "f", "objective", ""], ["", "", "sd", "mean"], [1, 3, 0.1, 5], [2, 4, 0.2, 6]]
+    text = "\n".join(",".join(map(str, row)) for row in rows)
+    for content in (workbook(results=rows), text):
+        with pytest.raises(ValueError, match="'objective' spans the columns 'sd' and 'mean'"):
+            read(content)
+
+
+@pytest.mark.parametrize("fill", [b"<fill/>", b"<fill> </fill>"])
+def test_an_empty_fill_in_the_styles_does_no_harm(read, fill):
+    content = edited(workbook(results=DOSES), "xl/styles.xml", b"</fills>", fill + b"</fills>")
+    assert read(content).to_numpy().tolist() == DOSES[1:]
+
+
+def test_styles_that_cannot_be_read_are_an_error_that_names_the_file(read):
+    content = edited(workbook(results=DOSES), "xl/styles.xml", b"<cellXfs", b'<cellXfs odd="1"')
+    with pytest.raises(ValueError, match="results cannot be read as an xlsx workbook"):
+        read(content)
+
+
+def test_other_formats_of_workbook_are_named(read):
+    usual = b"http://schemas.openxmlformats.org/spreadsheetml/2006/main"
+    strict = b"http://purl.oclc.org/ooxml/spreadsheetml/main"
+    with pytest.raises(ValueError, match="Strict Open XML"):
+        read(edited(workbook(results=DOSES), "xl/workbook.xml", usual, strict))
+    ods = io.BytesIO()
+    with zipfile.ZipFile(ods, "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("content.xml", "<document-content/>")
+    with pytest.raises(ValueError, match="OpenDocument"):
+        read(ods.getvalue())
+
+
+def test_a_carriage_return_in_a_workbooks_text_is_a_line_end(read):
+    file = io.BytesIO()
+    with xlsxwriter.Workbook(file) as book:
+        sheet = book.add_worksheet()
+        for k, row in enumerate([["dose\r", "notes"], [1, "one\r\ntwo"], [2, "scan_x0041_"]]):
+            sheet.write_row(k, 0, row)
+    table = read(file.getvalue())
+    assert table.to_dict("list") == {"dose": [1, 2], "notes": ["one\ntwo", "scan_x0041_"]}
