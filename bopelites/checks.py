@@ -3,6 +3,7 @@
 Most functions here take the `name` of the argument that they check, for their error messages.
 """
 
+import sys
 from collections.abc import Collection, Sequence
 from typing import Any
 
@@ -156,13 +157,22 @@ def _structured_columns(array: np.ndarray) -> dict[str, np.ndarray] | None:
     return {name: np.ravel(array[name]) for name in array.dtype.names}
 
 
+def as_narwhals(value: Any) -> nw.DataFrame[Any] | nw.LazyFrame[Any] | None:
+    """A data frame of any library behind narwhals' common interface, or None if it is not one."""
+    arrow = sys.modules.get("pyarrow")  # a user who has an Arrow batch has imported it
+    if arrow is not None and isinstance(value, arrow.RecordBatch):
+        value = arrow.Table.from_batches([value])
+    frame = nw.from_native(value, pass_through=True)
+    return frame if isinstance(frame, nw.DataFrame | nw.LazyFrame) else None
+
+
 def _frame_columns(value: Any) -> dict[str, np.ndarray | list[Any]] | None:
     """The columns of any data frame that narwhals knows, such as one of Polars or PyArrow."""
-    frame = nw.from_native(value, pass_through=True)
+    frame = as_narwhals(value)
+    if frame is None:
+        return None
     if isinstance(frame, nw.LazyFrame):
         frame = frame.collect()
-    if not isinstance(frame, nw.DataFrame):
-        return None
     return {name: _column_values(column) for name, column in frame.to_dict().items()}
 
 

@@ -5,7 +5,7 @@ from typing import Any
 import narwhals.stable.v1 as nw
 import pandas as pd
 
-from ..checks import named_columns
+from ..checks import as_narwhals, named_columns
 
 
 def as_pandas(value: Any) -> Any:
@@ -15,16 +15,23 @@ def as_pandas(value: Any) -> Any:
     columns = named_columns(value)
     if columns is None:
         return value
-    table = pd.DataFrame(columns)
+    table = pd.DataFrame({name: _exact(values) for name, values in columns.items()})
     # The columns came as plain values, which do not show that they were declared as categories.
     for name in _categorical_columns(value):
         table[name] = table[name].astype("category")
     return table
 
 
+def _exact(values: Any) -> Any:
+    """A column in a form that keeps its whole numbers. Beside a gap they would be floats."""
+    if isinstance(values, list) and {type(value) for value in values} == {int, type(None)}:
+        return pd.Series(values, dtype=object)
+    return values
+
+
 def _categorical_columns(value: Any) -> list[str]:
-    frame = nw.from_native(value, pass_through=True)
-    if not isinstance(frame, nw.DataFrame | nw.LazyFrame):
+    frame = as_narwhals(value)
+    if frame is None:
         return []
     schema = frame.collect_schema()
     return [name for name in schema if schema[name] in (nw.Categorical, nw.Enum)]

@@ -214,6 +214,8 @@ def _read_column(column: pd.Series, where: str, is_id: bool) -> tuple[Input, Arr
     if is_id:
         codes, names = pd.factorize(column)
         return Name(list(names)), codes
+    if column.dtype != "category" and pd.api.types.infer_dtype(column) == "decimal":
+        column = column.astype(float)
     if column.dtype.kind not in "iuf":  # These letters stand for integers and floats.
         return _read_categories(column, where)
     values = _read_numbers(column, where)

@@ -1,6 +1,7 @@
 """Anything that has names is read by them, and a name that is only looked up is not kept."""
 
 from collections import namedtuple
+from decimal import Decimal
 
 import numpy as np
 import pandas as pd
@@ -110,3 +111,17 @@ def test_an_input_past_the_limit_is_refused():
         with pytest.raises(ValueError, match=r"x\['x1'\] must be within"):
             call()
     assert len(opt.history) == 3
+
+
+@pytest.mark.parametrize("kind", ["polars.DataFrame", "pyarrow.table", "pyarrow.record_batch"])
+def test_a_frame_keeps_every_digit_of_whole_numbers_with_gaps_and_may_hold_decimals(kind):
+    library, name = kind.split(".")
+    frame = getattr(pytest.importorskip(library), name)
+    doses, barcode = [Decimal("0.5"), Decimal("1.5")], 2**60 + 1
+    opt = bop.BOPElites(bop.Pool(frame({"dose": doses})), bop.Niches([0.5]))
+    results = {"dose": doses, "objective": [3, None], "feature": [0, 1], "code": [barcode, None]}
+    with pytest.warns(UserWarning, match="blank result"):
+        opt.tell(frame(results), info="code")
+    assert opt.history["code"].tolist() == [barcode, None]
+    assert opt.history["dose"].tolist() == [0.5, 1.5]
+    assert opt.history["status"].tolist() == ["ok", "partial"]
