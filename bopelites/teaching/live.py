@@ -36,7 +36,7 @@ def live(name: str, source: PaperProblem | ExperimentResult | None = None, **sta
     ----------
     name : str
         Which figure.
-    source : bopelites.PaperProblem or bopelites.experiment.ExperimentResult, optional
+    source : ~bopelites.PaperProblem or ~bopelites.experiment.ExperimentResult, optional
         What it shows. By default the book's robot, ``PaperProblem(6)``. The figure "experiment"
         takes the result of `run_experiment`.
     **state
