@@ -212,11 +212,7 @@ def test_every_writer_locks_the_same_file(path):
 def test_a_read_only_folder_is_named_before_anything_is_run(path, monkeypatch):
     opt, calls = load(path), []
     monkeypatch.setattr(os, "access", lambda place, mode: place != path.parent)
-    for save in (
-        lambda: opt.save(path),
-        lambda: run(calls.append, 9, checkpoint=path),
-        lambda: bop.widgets.dashboard(opt).save(path.with_suffix(".html")),
-    ):
+    for save in (lambda: opt.save(path), lambda: run(calls.append, 9, checkpoint=path)):
         with pytest.raises(PermissionError, match="its folder is read-only"):
             save()
     assert not calls

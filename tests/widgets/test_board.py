@@ -354,3 +354,10 @@ def test_a_dashboard_holds_none_of_the_books_code(tmp_path):
     books = list((Path(bop.__file__).parent / "teaching" / "js").rglob("*.*s"))
     first_lines = [path.read_text(encoding="utf-8").splitlines()[0] for path in books]
     assert len(books) > 20 and not [line for line in first_lines if line in shipped]
+
+
+def test_a_read_only_folder_is_named(tmp_path, monkeypatch):
+    board = bop.widgets.dashboard(run(bowl, 3))
+    monkeypatch.setattr("os.access", lambda place, mode: place != tmp_path)
+    with pytest.raises(PermissionError, match="its folder is read-only"):
+        board.save(tmp_path / "a.html")
