@@ -92,8 +92,8 @@ def _holds_numbers(header: str, cells: list[Cell]) -> bool:
 
 
 def _has_number_cells(cells: list[Cell]) -> bool:
-    """Whether a workbook stores any of the cells as a number. A boolean does not count."""
-    return any(type(cell) in (int, float) for cell in cells)
+    """Whether a workbook stores any of the cells as a number."""
+    return any(isinstance(cell, int | float) for cell in cells)
 
 
 def _is_meant_as_text(cells: list[Cell], text_is_deliberate: bool) -> bool:

@@ -7,7 +7,7 @@ from os import PathLike
 from typing import TypeAlias
 
 FilePath: TypeAlias = str | PathLike[str]
-# Every cell of a text file is text. A workbook also has numbers, booleans, dates and times.
+# Every cell of a text file is text. A workbook also has numbers, dates and times.
 Cell: TypeAlias = str | float | datetime.date | datetime.time | datetime.timedelta
 # An empty cell is "", and an empty row is [].
 RawRows: TypeAlias = list[list[Cell]]
@@ -15,6 +15,10 @@ RawRows: TypeAlias = list[list[Cell]]
 # A sheet is held in memory as Python objects, so one that is past either limit is refused.
 MOST_BYTES = 50 * 2**20
 MOST_CELLS = 2_000_000
+
+
+class Percentage(float):
+    """A number that a workbook shows as a percentage. It is 0.35 where the sheet shows 35%."""
 
 
 def tidy_rows(rows: Iterable[Iterable[Cell | None]], name: FilePath) -> RawRows:

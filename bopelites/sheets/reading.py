@@ -17,7 +17,7 @@ from .encodings import decoded
 from .headers import find_header, holds_units
 from .misread import without_summary_rows
 from .numbers import Table, with_numbers
-from .raw_rows import Cell, FilePath, RawRows, count_filled
+from .raw_rows import Cell, FilePath, Percentage, RawRows, count_filled
 from .values import folded, is_number
 from .workbooks import read_workbook
 
@@ -94,6 +94,8 @@ def read_table(
         _refuse_long_rows(grid, header_position, sep, path)
     rows = _data_rows(grid, header_position, path)
     columns = _named_columns(grid[header_position], rows)
+    if not sep:
+        _warn_of_doubtful_cells(columns, grid[header_position], rows, path)
 
     if isinstance(text, str):
         text = [text]
@@ -152,6 +154,27 @@ def _refuse_long_rows(grid: RawRows, header_position: int, sep: str, path: FileP
             )
 
 
+def _warn_of_doubtful_cells(
+    columns: Table, names: list[Cell], rows: RawRows, path: FilePath
+) -> None:
+    """Name the cells that a text file would be refused for, and that a workbook can hold safely."""
+    for name, cells in columns.items():
+        share = next((cell for cell in cells if isinstance(cell, Percentage)), None)
+        if share is not None:
+            warnings.warn(
+                f"column {name!r} of {path} holds percentages, so {100 * share:g}% is read as "
+                f"{share:g}. To use other values, write them as plain numbers.",
+                stacklevel=3,
+            )
+    beyond = [cell for row in rows for cell in row[len(names) :] if cell != ""]
+    if beyond:
+        warnings.warn(
+            f"{path} has cells to the right of its last column name, such as {beyond[0]!r}. Check "
+            "that their rows have not shifted, and give their column a name.",
+            stacklevel=3,
+        )
+
+
 def _data_rows(grid: RawRows, header_position: int, path: FilePath) -> RawRows:
     """The rows below the header, without the empty ones and any row of units."""
     rows = [row for row in grid[header_position + 1 :] if row]
@@ -193,6 +216,7 @@ def _typed(cells: list[Cell], is_text: bool) -> pd.Series:
     """A column of booleans, whole numbers, numbers or text, with NaN where a cell is empty."""
     if not is_text and _holds_booleans(cells):
         return pd.Series([folded(cell) == "true" for cell in cells])
+    cells = [float(cell) if isinstance(cell, Percentage) else cell for cell in cells]
     column = pd.Series([np.nan if cell == "" else cell for cell in cells])
     if _holds_whole_floats(column):
         return column.astype(np.int64)

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
+import numpy as np
 import pandas as pd
 
 from ..checks import plain
@@ -152,6 +153,16 @@ def find_choice(value: Any, choices: Sequence[Choice]) -> list[Choice]:
         if len(found) == 1:
             break
     return found
+
+
+def is_same_cell(one: Any, other: Any) -> bool:
+    """Return whether two cells may be one. A spreadsheet may have turned "007" into 7."""
+    if isinstance(one, str) and isinstance(other, str):
+        return folded(one) == folded(other)
+    if isinstance(one, str) or isinstance(other, str):
+        are_single = np.isscalar(one) and np.isscalar(other)
+        return are_single and _meaning(one) == _meaning(other)
+    return bool(one == other)
 
 
 def _stripped(cell: object) -> str:

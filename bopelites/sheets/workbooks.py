@@ -5,6 +5,7 @@ sheets, and each sheet has a part of its own. The sizes are checked in the archi
 openpyxl spends time and memory on reading the cells.
 """
 
+import functools
 import io
 import posixpath
 import re
@@ -15,7 +16,7 @@ from xml.etree import ElementTree
 from zipfile import BadZipFile, ZipFile
 
 from . import raw_rows
-from .raw_rows import Cell, FilePath, RawRows, count_filled
+from .raw_rows import Cell, FilePath, Percentage, RawRows, count_filled
 
 if TYPE_CHECKING:
     from openpyxl.cell.read_only import ReadOnlyCell
@@ -35,6 +36,8 @@ EMPTY_FILL = re.compile(rb"<((?:\w+:)?)fill\s*(?:/>|>\s*</\1fill>)")
 COMPLETE_FILL = rb"<\1fill><\1patternFill/></\1fill>"
 # XML cannot hold control characters, so a workbook writes a carriage return as _x000D_.
 ESCAPED_CONTROL = re.compile(r"_x(00[01][0-9A-Fa-f])_")
+# In a number's format, a percent sign in quotes or after a backslash does not scale the number.
+LITERAL_TEXT = re.compile(r'"[^"]*"|\\.')
 
 
 def read_workbook(content: bytes, sheet: str | None, path: FilePath) -> RawRows:
@@ -188,14 +191,28 @@ def _read_rows(
 def _read_cell(stored: "ReadOnlyCell", written: "ReadOnlyCell", uncalculated: bool) -> Cell | None:
     """The value of a cell. A formula that was never calculated has none, and stays as its text."""
     if written.data_type != FORMULA_TYPE:
-        return _unescaped(stored.value)
+        return _value(stored)
     has_no_value = stored.value is None and stored.data_type == NUMBER_TYPE
     # In a cell that is formatted as a date, the stored 0 is read as a time.
     has_placeholder = uncalculated and (not stored.value or stored.is_date)
     if has_no_value or has_placeholder:
         # An array formula is an object that has its text as an attribute.
         return getattr(written.value, "text", None) or str(written.value)
-    return _unescaped(stored.value)
+    return _value(stored)
+
+
+def _value(cell: "ReadOnlyCell") -> Cell | None:
+    """A boolean becomes the word that a CSV file has for it, so that it cannot pass for 0 or 1."""
+    if isinstance(cell.value, bool):
+        return str(cell.value).upper()
+    if isinstance(cell.value, int | float) and _is_percent_format(cell.number_format):
+        return Percentage(cell.value)
+    return _unescaped(cell.value)
+
+
+@functools.cache
+def _is_percent_format(number_format: str) -> bool:
+    return "%" in LITERAL_TEXT.sub("", number_format)
 
 
 def _unescaped(value: Cell | None) -> Cell | None:

@@ -176,6 +176,32 @@ def test_a_percentage_in_text_is_not_guessed_at(read):
             use(table)
 
 
+@pytest.mark.parametrize("column", [0, 1, 2])
+def test_a_boolean_among_numbers_is_refused_in_a_workbook_too(read, column):
+    rows = [["dose", "objective", "feature"], [1, 2.5, 3], [2, 3.5, 4]]
+    rows[2][column] = True
+    for content in (workbook(data=rows), "\n".join(",".join(map(str, row)) for row in rows)):
+        with pytest.raises(ValueError, match=f"(?i)'{rows[0][column]}', row 1, holds .*'true'"):
+            tell(read(content))
+
+
+def test_a_workbooks_percentages_are_named_unless_the_sign_is_only_text(read):
+    book, file = openpyxl.Workbook(), io.BytesIO()
+    for row in [["share", "yield"], [0.35, 35], [1, 40]]:
+        book.active.append(row)
+    for cell, shown in [("A2", "0.0%"), ("B2", '0"%"'), ("B3", "0\\%")]:
+        book.active[cell].number_format = shown
+    book.save(file)
+    with pytest.warns(UserWarning, match="'share'.*35% is read as 0.35") as caught:
+        table = read(file.getvalue())
+    assert len(caught) == 1 and table.values.tolist() == [[0.35, 35], [1, 40]]
+
+
+def test_a_workbooks_cell_beyond_the_header_is_named(read):
+    with pytest.warns(UserWarning, match="right of its last column name, such as 5"):
+        read(workbook(data=[["dose", "objective", "feature"], [1, 2, 3], [2, 3, 4, 5], [3, 4, 5]]))
+
+
 def test_an_empty_cell_far_below_does_not_make_a_table_large(read):
     book, file = openpyxl.Workbook(), io.BytesIO()
     for row in [list("abcde"), [1] * 5]:
