@@ -1,6 +1,7 @@
 """Small problems that many tests share."""
 
 import io
+import warnings
 
 import numpy as np
 import openpyxl
@@ -9,6 +10,7 @@ import bopelites as bop
 
 SQUARE = bop.Box([(0, 1), (0, 1)])
 QUARTERS = bop.Niches([0.25, 0.5, 0.75])
+LINE = bop.Space({"a": bop.Real(0, 1)})
 MIXED = bop.Space(
     {
         "rate": bop.Real(1e-4, 1, log=True),
@@ -45,6 +47,30 @@ def drive(opt, fn, steps):
 
 def run(fn, budget, space=SQUARE, niches=QUARTERS, seed=0, **options):
     return bop.optimize(fn, space, niches, budget=budget, seed=seed, progress=False, **options)
+
+
+def lab(seed=0):
+    return bop.BOPElites(LINE, bop.Niches({"f": [0.5]}), seed=seed)
+
+
+def told_three(objectives=(1.5, 99, 3.5), asked=True, with_ids=True):
+    """A study, and the sheet of three rows that it has been told."""
+    opt = lab()
+    planner = opt if asked else lab()
+    planner.ask(3)
+    sheet = planner.sheet()
+    sheet = sheet.assign(objective=np.array(objectives, dtype=float), f=sheet["a"])
+    if not with_ids:
+        sheet = sheet.drop(columns="trial_id")
+    opt.tell(sheet)
+    return opt, sheet
+
+
+def said(action, *arguments, **options):
+    """The warnings that a call draws, as one text."""
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        action(*arguments, **options)
+    return " ".join(str(each.message) for each in caught)
 
 
 def files_in(folder):

@@ -123,7 +123,7 @@ def gain_trace(opt: Optimizer) -> pd.DataFrame:
                 step = rule.step(_before(replayed, i))
                 step = replace(step, posterior=step.posterior.of_readings())
                 next_update += max(int(REPLAY_GROWTH * i), 1)
-            if step is not None and opt.record.is_allowed(opt.record.evaluations[i]):
+            if step is not None and opt.space.admits(opt.record.rows[i]):
                 expected[i] = expected_gains(step, against(incumbents), row[None])[0]
             if niche >= 0:
                 incumbents[niche] = max(incumbents[niche], evidence.outputs[i, 0])

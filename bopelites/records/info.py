@@ -4,6 +4,7 @@ import datetime
 import decimal
 import math
 import os
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -12,10 +13,28 @@ import pandas as pd
 
 from ..checks import detached
 from ..sheets.frames import as_pandas
-from .plain import Info
+from ..sheets.values import folded, is_same_cell
+from .plain import Info, filled_in
 
 # JSON has no type for these, so they are kept as text.
 KEPT_AS_TEXT = (os.PathLike, datetime.date, datetime.time, datetime.timedelta, np.datetime64)
+# The key of a note that says which sample a result is of, and is no remark on it.
+NAMING_KEY = re.compile(
+    r"(.*[ _-])?(id|uid|uuid|name|code|barcode|serial|sample|specimen|lot|batch|well|plate|vial"
+    r"|tube|run|trial|experiment|replicate|rep)([ _-]?(id|no\.?|nr\.?|number|#))?"
+)
+
+
+def differing_notes(one: Info, other: Info) -> list[str]:
+    """The keys under which both have a note, and not the same one."""
+    one = filled_in(one)
+    other = filled_in(other)
+    return [key for key in one if key in other and not is_same_cell(one[key], other[key])]
+
+
+def name_other_samples(one: Info, other: Info) -> bool:
+    """Whether the notes show that two results are of different samples."""
+    return any(NAMING_KEY.fullmatch(folded(key)) for key in differing_notes(one, other))
 
 
 def notes(info: Any, n: int) -> list[Info]:

@@ -12,6 +12,9 @@ Info = dict[str, Any]
 # Why a result lacks some output: the point failed, or its cell in a table was blank (a failure
 # until a value arrives), or nobody measured it (no failure).
 Missing = Literal["failed", "blank", "unmeasured"]
+# How a result came to its trial: it was told by arguments, or it was a table's row that had to be
+# matched by its values, or it named the trial itself.
+Source = Literal["arguments", "row", "id"]
 
 
 def filled_in(info: Info) -> Info:
@@ -21,7 +24,7 @@ def filled_in(info: Info) -> Info:
 
 def joined_notes(earlier: Info, later: Info) -> Info:
     """The notes of two reports of one result. A later note wins, unless it is empty."""
-    return later | earlier | filled_in(later)
+    return earlier | later | filled_in(earlier) | filled_in(later)
 
 
 class Proposal(NamedTuple):
@@ -31,14 +34,11 @@ class Proposal(NamedTuple):
     target_niche: int
     crashes: int = 0  # how many workers have died while it was running
     info: Info = {}  # the notes of a planned point, which its result takes over
-
-    def same(self, other: "Proposal") -> bool:
-        """Whether both are of one point."""
-        return bool((self.row == other.row).all())
+    trial_id: str = ""
 
 
 class Evaluation(NamedTuple):
-    """A point that was told."""
+    """One reading of a trial. Most trials have only one."""
 
     row: Array
     outputs: Array  # in the user's own sign
@@ -46,11 +46,17 @@ class Evaluation(NamedTuple):
     proposal: Proposal | None = None  # what it answers, if it was asked for
     info: Info = {}
     missing: Missing = "failed"  # what a NaN in `outputs` means
-    from_table: bool = False  # not saved: if a colleague has told the same row, it counts once
+    trial_id: str = ""
+    source: Source = "id"
+    replaced: bool = False  # of a withdrawn reading: a later report took it back, not `withdraw`
 
     def answering(self, asked: Proposal) -> "Evaluation":
         """The same result as the answer to a proposal."""
-        return self._replace(proposal=asked._replace(crashes=0), info=asked.info | self.info)
+        return self._replace(
+            proposal=asked._replace(crashes=0),
+            info=joined_notes(asked.info, self.info),
+            trial_id=asked.trial_id,
+        )
 
     @property
     def provisional(self) -> bool:
@@ -75,9 +81,21 @@ class State(NamedTuple):
     pending: list[Proposal]
     asked: int  # with the seed, this fixes the random numbers of the next proposal
     warm_starts: Array
-    cancelled: list[Proposal]  # the latest only: results near them show how the user rounds
-    withdrawn: list[Evaluation]  # so that another writer's copy does not bring them back
+    # These two are kept so that neither another writer nor an old sheet brings them back.
+    cancelled: list[Proposal]
+    withdrawn: list[Evaluation]
     revised_at: int = 0  # how many evaluations there were when the problem was last revised
+    revisions: int = 0  # how often it has been revised
+
+    def proposals(self) -> list[Proposal]:
+        """Every point that was asked for, whatever has become of it."""
+        answered = [told.proposal for told in self.evaluations + self.withdrawn if told.proposal]
+        return self.pending + self.cancelled + answered
+
+    def trial_ids(self) -> set[str]:
+        """The id of every trial, whatever has become of it."""
+        told = {each.trial_id for each in self.evaluations + self.withdrawn}
+        return told | {each.trial_id for each in self.pending + self.cancelled}
 
 
 class FileSnapshot(NamedTuple):

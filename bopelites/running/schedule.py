@@ -60,7 +60,7 @@ class Schedule:
         self._budget = budget
         self._deadline = deadline
         self._on_new_point = on_new_point
-        opt.record.drop_pending_outside_space()  # a constraint may have been tightened
+        opt.record.cancel_pending_outside_space()  # a constraint may have been tightened
         self._waiting = list(opt.record.pending)
         # If nothing has succeeded by this many evaluations, the search gives up.
         self._most_without_success = len(opt.record) + len(self._waiting) + max(opt.n_initial, 1)
@@ -103,7 +103,7 @@ class Schedule:
         Only a success can show that such points are to blame, and not the function or the workers.
         """
         record = self._opt.record
-        while self._waiting and not record.is_pending(self._waiting[0]):
+        while self._waiting and not record.is_pending(self._waiting[0].trial_id):
             self._waiting.pop(0)
         if not record.successes:
             self._waiting.sort(key=lambda asked: max(asked.crashes, DEADLY_CRASHES - 1))

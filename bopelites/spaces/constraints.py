@@ -16,6 +16,7 @@ from .polytope import Polytope
 # Results are often written down with few digits, so that the fractions of a mixture add up to 0.99.
 # A result still meets an equality if moving each input by this share of its range would meet it.
 ROUNDING_SHARE = 0.005
+CORNERS_TRIED = 64  # The same ones every time, so that one result always gets one verdict.
 
 
 @dataclass
@@ -158,6 +159,20 @@ class Constraints:
             points = self._points(rows[allowed])
             allowed[allowed] = [_verdict(predicate, point) for point in points]
         return allowed
+
+    def allow_nearby(self, row: Array, slack: Array) -> bool:
+        """Return whether moving each input by at most its `slack` would make a row obey.
+
+        A predicate cannot be solved, so it is tried at some corners of that small box.
+        """
+        give = np.maximum(self._rounding_tolerance, np.abs(self.polytope.weights) @ slack)
+        if self.polytope.shortfalls(self.amounts(row[None]), give).any():
+            return False
+        if not self.predicates:
+            return True
+        signs = np.random.default_rng(0).choice([-1.0, 1.0], (CORNERS_TRIED, self.cube.d))
+        corners = np.clip(row + signs * slack, self.cube.low, self.cube.high)
+        return bool(self.allow(corners, rounded=True).any())
 
     def amounts(self, rows: Array) -> Array:
         """Return rows as the linear constraints weigh them."""

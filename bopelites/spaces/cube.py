@@ -19,6 +19,8 @@ COPY_DISTANCE = 0.005
 MAX_ROUNDING_DISTANCE = 0.1
 # Rounding moves a value by up to half of its last digit. The rest allows for floating-point error.
 HALF_A_DIGIT = 0.51
+POWERS_OF_TEN = 10.0 ** np.arange(1, 8)
+TINY = 1e-300  # A smaller value counts as 0, since a float could not hold its seventh digit.
 # A row is remote beyond this many widths of an input's range. Models square distances, and the
 # square of this one still leaves a float some digits.
 REMOTE_WIDTHS = 1e6
@@ -136,6 +138,14 @@ class Cube:
         on_offer = codes == np.rint(codes)
         return in_bounds.all(axis=1) & on_offer.all(axis=1)
 
+    def slight_rounding(self, row: Array) -> Array:
+        """Return how far rounding may have moved each value, if by `COPY_DISTANCE` at most.
+
+        An input that goes in steps has nothing to round.
+        """
+        reach = COPY_DISTANCE * self._width * np.where(self.log, np.abs(row), 1.0)
+        return np.minimum(rounding_tolerance(row), reach) * ~self.stepped
+
     def remote(self, rows: Array) -> Mask:
         """Return which rows lie so far outside the bounds that a model's arithmetic would fail."""
         distance = np.abs(self._logged(rows) - self._origin)
@@ -201,20 +211,18 @@ class Cube:
         return rows
 
 
-def rounding_tolerance(row: Array) -> Array:
+def rounding_tolerance(values: Array) -> Array:
     """Return how far rounding may have moved each value: just over half of its last digit.
 
-    The last digit of 0.35 is worth 0.01, and that of 1200 is worth 100.
+    That is the last digit that is not 0, among the first seven. The last digit of 0.35 is worth
+    0.01, and that of 1200 is worth 100. The value 0 counts as a whole number.
     """
-    exponents = np.array([_exponent_of_last_digit(value) for value in row])
-    return HALF_A_DIGIT * 10.0**exponents
-
-
-def _exponent_of_last_digit(value: float) -> int:
-    """Return the power of ten of the last digit that is not 0, among the first seven."""
-    mantissa, exponent = f"{value:.6e}".split("e")
-    decimals = mantissa.split(".")[1].rstrip("0")
-    return int(exponent) - len(decimals)
+    has_digits = np.abs(values) > TINY
+    sizes = np.where(has_digits, np.abs(values), 1.0)
+    seventh_digit = 10.0 ** (np.floor(np.log10(sizes)) - 6)
+    digits = np.rint(sizes / seventh_digit)
+    trailing_zeros = np.sum(digits[..., None] % POWERS_OF_TEN == 0, axis=-1)
+    return HALF_A_DIGIT * seventh_digit * 10.0**trailing_zeros
 
 
 def _is_unordered(kind: Input) -> bool:

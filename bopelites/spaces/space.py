@@ -92,6 +92,17 @@ class Space:
             inside[inside] = self.constraints.allow(rows[inside], rounded=True)
         return inside
 
+    def admits(self, row: Array) -> bool:
+        """Return whether a result's point is inside, or is a slight rounding of one that is."""
+        if self.inside(row[None])[0]:
+            return True
+        slack = self.cube.slight_rounding(row)
+        in_bounds = np.clip(row, self.cube.low, self.cube.high)
+        nearest = np.where(np.abs(in_bounds - row) <= slack, in_bounds, row)
+        if not self.cube.inside(nearest[None])[0]:
+            return False
+        return self.constraints.allow_nearby(nearest, slack)
+
     def fixed_row(self, fixed: Any) -> Array:
         """Check values for some of the inputs, and return them as a row with NaN for the rest."""
         if not isinstance(fixed, Mapping) or not set(fixed) <= set(self.names):

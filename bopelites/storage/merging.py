@@ -1,173 +1,202 @@
-"""A three-way merge of a study: what I have, what they have saved, and what we both started from.
+"""Merging what I have with what another writer has saved, one trial at a time.
 
-The rules are these.
+1. A reading goes only if a writer has withdrawn it. One that their file merely lacks is put back.
+2. Two reports of one reading count once, with the values and notes of both.
+3. Different readings of one trial are both kept. My new ones come last, where I expect them.
+4. A suggestion is pending unless one of us has a reading for it, or has cancelled it.
 
-1. A result goes only if a writer has withdrawn it. One that their file merely lacks is put back.
-2. Both writers' new results are kept. Mine come last, where I expect them.
-3. But an experiment that we have both reported counts once, with the values and notes of both.
-4. A pending point stays pending unless a writer has settled or cancelled it.
-5. Both writers' new suggestions are pending, unless one of us has already told that point.
-
-A study can hold equal results and equal suggestions, so each comparison counts them.
+Results that came without an id are first given their place by `strangers`.
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Hashable, Iterable, Iterator
-from typing import Generic, NamedTuple, Self, TypeVar
+from collections.abc import Hashable, Iterable
 
-import numpy as np
-
-from ..records.plain import Evaluation, Proposal, State, joined_notes
-
-Item = TypeVar("Item")
+from ..records.info import differing_notes
+from ..records.plain import Evaluation, Info, Proposal, State, filled_in, joined_notes
+from ..records.readings import Comparison
 
 
-class Bag(Generic[Item]):
-    """Items in order, with the arithmetic of a multiset. Items with the same `key` are equal."""
+def merged(base: State, mine: State, theirs: State, comparison: Comparison) -> State:
+    """Both writers' changes. `base` is the file as I last saw it."""
+    evaluations = _evaluations(base, mine, theirs, comparison)
+    evaluations = _answering(evaluations, mine.proposals() + theirs.proposals())
+    my_cancelled = _ids(mine.cancelled)
+    cancelled = [asked for asked in theirs.cancelled if asked.trial_id not in my_cancelled]
+    cancelled += mine.cancelled
+    settled = _ids(evaluations) | _ids(cancelled)
+    pending = [asked for asked in _suggestions(base, mine, theirs) if asked.trial_id not in settled]
 
-    def __init__(self, items: Iterable[Item], key: Callable[[Item], Hashable]) -> None:
-        self._items = list(items)
-        self._key = key
-
-    def __iter__(self) -> Iterator[Item]:
-        return iter(self._items)
-
-    def __add__(self, others: Iterable[Item]) -> Self:
-        return type(self)([*self, *others], self._key)
-
-    def __sub__(self, others: Iterable[Item]) -> Self:
-        """These items, less the first that is equal to each of `others`."""
-        to_remove = Counter(self._key(item) for item in others)
-        kept = []
-        for item in self:
-            if to_remove[self._key(item)]:
-                to_remove[self._key(item)] -= 1
-            else:
-                kept.append(item)
-        return type(self)(kept, self._key)
-
-    def __and__(self, others: Iterable[Item]) -> Self:
-        """As many of these items as `others` has too."""
-        return self - (self - others)
-
-
-def results(evaluations: Iterable[Evaluation]) -> Bag[Evaluation]:
-    """Results, which are equal if their points, values, reasons and notes are."""
-    return Bag(evaluations, _content)
-
-
-def _points(proposals: Iterable[Proposal]) -> Bag[Proposal]:
-    return Bag(proposals, _point)
-
-
-def merged(base: State, mine: State, theirs: State) -> State:
-    """`base` with both writers' changes."""
-    withdrawn_by_them = results(theirs.withdrawn) - base.withdrawn
-    my_new = results(mine.evaluations) - base.evaluations
-    their_new = results(theirs.evaluations) - (results(base.evaluations) - withdrawn_by_them)
-
-    my_new_ids = {id(told) for told in my_new}
-    my_old = results(told for told in mine.evaluations if id(told) not in my_new_ids)
-    still_standing = my_old - (withdrawn_by_them & base.evaluations)  # rule 1
-    new = _counted_once(base, my_new, their_new)  # rules 2 and 3
-
-    cancelled_by_them = _points(theirs.cancelled) - base.cancelled
+    asked_by_both = (_ids(mine.proposals()) & _ids(theirs.proposals())) - base.trial_ids()
+    asked_by_them_alone = theirs.asked - base.asked - len(asked_by_both)
     return State(
-        evaluations=[*still_standing, *new.results],
-        pending=_pending(base, mine, theirs, new.results),
-        asked=mine.asked + max(theirs.asked - base.asked, 0),
+        evaluations=evaluations,
+        pending=pending,
+        asked=mine.asked + max(asked_by_them_alone, 0),
         warm_starts=mine.warm_starts,
-        cancelled=[*cancelled_by_them, *mine.cancelled],
-        withdrawn=[*mine.withdrawn, *withdrawn_by_them, *new.superseded],
+        cancelled=cancelled,
+        withdrawn=_withdrawn(mine, theirs),
         revised_at=max(mine.revised_at, theirs.revised_at),
+        revisions=max(mine.revisions, theirs.revisions),
     )
 
 
-def _pending(
-    base: State, mine: State, theirs: State, new_results: list[Evaluation]
-) -> list[Proposal]:
-    settled_by_them = _points(base.pending) - theirs.pending
-    still_pending = _points(mine.pending) - settled_by_them  # rule 4
-    asked_by_me = still_pending - base.pending
-    asked_by_them = _points(theirs.pending) - base.pending
-    told_unasked = [Proposal(told.row, -1) for told in new_results if told.proposal is None]
-    newly_pending = asked_by_them + asked_by_me - told_unasked  # rule 5
-    return [*(still_pending - asked_by_me), *newly_pending]
+def _evaluations(
+    base: State, mine: State, theirs: State, comparison: Comparison
+) -> list[Evaluation]:
+    """My old readings, then their new ones, and then my new ones."""
+    in_base = _by_trial(base.evaluations)
+    their_readings = _by_trial(theirs.evaluations)
+    my_withdrawals = _by_trial(_news(mine.withdrawn, theirs.withdrawn))
+    their_withdrawals = _by_trial(_news(theirs.withdrawn, mine.withdrawn))
+
+    outcomes = {}
+    only_theirs = []
+    my_readings = _by_trial(mine.evaluations)
+    for trial_id in _ids(mine.evaluations) | _ids(theirs.evaluations):
+        trial = _Trial(comparison, in_base[trial_id])
+        trial.take_mine(my_readings[trial_id], their_withdrawals[trial_id])
+        only_theirs += trial.take_theirs(their_readings[trial_id], my_withdrawals[trial_id])
+        outcomes[trial_id] = iter(trial.standing)
+
+    old: list[Evaluation] = []
+    new: list[Evaluation] = []
+    for told in mine.evaluations:
+        outcome = next(outcomes[told.trial_id])
+        if outcome is not None:
+            (old if in_base[told.trial_id] else new).append(outcome)
+    unpaired = {id(told) for told in only_theirs}
+    return old + [told for told in theirs.evaluations if id(told) in unpaired] + new
 
 
-class _NewResults(NamedTuple):
-    results: list[Evaluation]  # theirs, and then mine
-    superseded: list[Evaluation]  # those of theirs that have become part of one of mine
+def _answering(evaluations: list[Evaluation], proposals: list[Proposal]) -> list[Evaluation]:
+    """The readings with their suggestions. A result may reach a writer before its suggestion."""
+    unanswered = {asked.trial_id: asked for asked in proposals}
+    for told in evaluations:
+        if told.proposal:
+            unanswered.pop(told.trial_id, None)
+    answers = []
+    for told in evaluations:
+        asked = unanswered.pop(told.trial_id, None)
+        answers.append(told.answering(asked) if asked else told)
+    return answers
 
 
-def _counted_once(base: State, mine: Bag[Evaluation], theirs: Bag[Evaluation]) -> _NewResults:
-    """We may both have told a table's row or an open suggestion, each with part of its values."""
-    provisional = [told.proposal for told in base.evaluations if told.provisional]
-    open_points = {_point(asked) for asked in [*base.pending, *provisional] if asked}
+class _Trial:
+    """The readings of one trial. `standing` says what becomes of each of mine, or has None."""
 
-    def both_could_tell(told: Evaluation) -> bool:
-        answers_open_point = told.proposal is not None and _point(told.proposal) in open_points
-        return told.from_table or answers_open_point
+    def __init__(self, comparison: Comparison, in_base: list[Evaluation]) -> None:
+        self._comparison = comparison
+        self._old_notes = in_base[0].info if in_base else {}
+        self._mine: list[Evaluation] = []
+        self.standing: list[Evaluation | None] = []
 
-    identical = theirs & filter(both_could_tell, mine)
-    theirs = theirs - identical
-    unpaired_ids = {id(told) for told in mine - identical}
-    theirs_by_experiment = defaultdict(list)
-    for other in theirs:
-        theirs_by_experiment[_experiment(other)].append(other)
+    def take_mine(self, readings: list[Evaluation], withdrawals: list[Evaluation]) -> None:
+        self._mine = readings
+        self.standing = [told if self._stands(told, withdrawals) else None for told in readings]
 
-    my_results = []
-    absorbed = []
-    superseded = []
-    for told in mine:
-        candidates = theirs_by_experiment[_experiment(told)] if id(told) in unpaired_ids else []
-        for position, other in enumerate(candidates):
-            if not (both_could_tell(told) or told.provisional or other.provisional):
-                continue  # two whole results for a point that each of us chose are replicates
-            combined = _combined(told, other)
-            if combined is None:
-                continue
-            told = combined
-            absorbed.append(candidates.pop(position))
-            if _content(combined) != _content(other):
-                superseded.append(other)
-            break
-        my_results.append(told)
-    return _NewResults([*(theirs - absorbed), *my_results], superseded)
+    def take_theirs(
+        self, readings: list[Evaluation], withdrawals: list[Evaluation]
+    ) -> list[Evaluation]:
+        """Join their readings with mine, and return those that have no counterpart."""
+        unpaired = list(range(len(self._mine)))
+        others = []
+        outdated = []
+        for told in readings:
+            if not self._stands(told, withdrawals):
+                outdated.append(told)
+            elif not self._combine(told, unpaired):
+                others.append(told)
 
+        # A correction takes the place and the notes of the reading that it replaced.
+        for position in unpaired:
+            my_reading = self.standing[position]
+            if my_reading is None and others:
+                correction = others.pop(0)
+                self._settle(position, correction, correction)
+            elif my_reading is not None and outdated:
+                self._settle(position, my_reading, outdated.pop(0))
+        return others
 
-def _combined(mine: Evaluation, theirs: Evaluation) -> Evaluation | None:
-    """Two reports of one point as one result, or None if they conflict."""
-    outputs = np.where(np.isnan(mine.outputs), theirs.outputs, mine.outputs)
-    if not (_can_become(mine, outputs) and _can_become(theirs, outputs)):
-        return None
-    info = joined_notes(theirs.info, mine.info)
-    # If one report has all the values, it also has the right reason. A final one is preferred.
-    for told in sorted((mine, theirs), key=lambda each: each.provisional):
-        if np.array_equal(told.outputs, outputs, equal_nan=True):
-            return told._replace(info=info)
-    if np.isnan(outputs).any():
-        return None
-    return mine._replace(outputs=outputs, reason="", missing="failed", info=info)
+    def _stands(self, told: Evaluation, withdrawals: list[Evaluation]) -> bool:
+        return not any(self._comparison.is_ruled_out(told, gone) for gone in withdrawals)
 
+    def _combine(self, theirs: Evaluation, unpaired: list[int]) -> bool:
+        """Join a reading with one of mine that is still `unpaired`, if any is the same."""
+        for position in unpaired:
+            my_reading = self.standing[position]
+            combined = my_reading and self._comparison.combined(my_reading, theirs)
+            if combined:
+                self._settle(position, combined, theirs)
+                unpaired.remove(position)
+                return True
+        return False
 
-def _can_become(told: Evaluation, outputs: np.ndarray) -> bool:
-    """A result keeps every value that it has, and only a provisional one can gain more."""
-    if not told.provisional:
-        return np.array_equal(told.outputs, outputs, equal_nan=True)
-    measured = ~np.isnan(told.outputs)
-    return np.array_equal(told.outputs[measured], outputs[measured])
+    def _settle(self, position: int, outcome: Evaluation, theirs: Evaluation) -> None:
+        info = _notes(self._old_notes, self._mine[position].info, theirs.info)
+        self.standing[position] = outcome if info == outcome.info else outcome._replace(info=info)
 
 
-def _experiment(told: Evaluation) -> Hashable:
-    """The point that a result is for: the suggestion, if the user rounded it."""
-    row = told.row if told.proposal is None else told.proposal.row
-    return tuple(row.tolist())
+def _notes(old: Info, mine: Info, theirs: Info) -> Info:
+    """Whoever changed a note has their way. If both did, theirs is kept under another key."""
+    info = joined_notes(theirs, mine)
+    for key in differing_notes(mine, theirs):
+        if mine[key] == old.get(key):
+            info[key] = theirs[key]
+        elif theirs[key] != old.get(key):
+            spare_key = key
+            while filled_in(info).get(spare_key, theirs[key]) != theirs[key]:
+                spare_key += " (other writer)"
+            info[spare_key] = theirs[key]
+    return info
 
 
-def _point(asked: Proposal) -> Hashable:
-    return tuple(asked.row.tolist())
+def _suggestions(base: State, mine: State, theirs: State) -> list[Proposal]:
+    """Each suggestion that either of us has pending or has answered, with my new ones last."""
+    known_before = base.trial_ids()
+    my_old = [asked for asked in mine.pending if asked.trial_id in known_before]
+    answered = [told.proposal for told in mine.evaluations + theirs.evaluations if told.proposal]
+    by_id: dict[str, Proposal] = {}
+    for asked in [*my_old, *theirs.pending, *mine.pending, *answered]:
+        earlier = by_id.setdefault(asked.trial_id, asked)
+        if asked.crashes > earlier.crashes:
+            by_id[asked.trial_id] = asked
+    return list(by_id.values())
 
 
-def _content(told: Evaluation) -> Hashable:
-    return repr((told.row.tolist(), told.outputs.tolist(), told.reason, told.info))
+def _withdrawn(mine: State, theirs: State) -> list[Evaluation]:
+    """If one of us has corrected a reading and the other has withdrawn it, it is withdrawn."""
+    for_good = {_values(told) for told in theirs.withdrawn if not told.replaced}
+    withdrawn = []
+    for told in mine.withdrawn:
+        withdrawn.append(told._replace(replaced=False) if _values(told) in for_good else told)
+    return withdrawn + _news(theirs.withdrawn, mine.withdrawn)
+
+
+def _news(withdrawn: list[Evaluation], known: list[Evaluation]) -> list[Evaluation]:
+    """The withdrawals that are not among the `known` ones.
+
+    Only these can remove a reading. A writer who knew of a withdrawal and still has the reading
+    has told it again on purpose. It can then be withdrawn again, so equal withdrawals are counted.
+    """
+    counts = Counter(_values(told) for told in known)
+    news = []
+    for told in withdrawn:
+        counts[_values(told)] -= 1
+        if counts[_values(told)] < 0:
+            news.append(told)
+    return news
+
+
+def _values(told: Evaluation) -> Hashable:
+    return repr((told.trial_id, told.row.tolist(), told.outputs.tolist(), told.reason))
+
+
+def _ids(records: Iterable[Evaluation | Proposal]) -> set[str]:
+    return {each.trial_id for each in records}
+
+
+def _by_trial(readings: list[Evaluation]) -> defaultdict[str, list[Evaluation]]:
+    groups = defaultdict(list)
+    for told in readings:
+        groups[told.trial_id].append(told)
+    return groups

@@ -5,13 +5,11 @@ differ from the names in the code: "aim" is a target niche, and "leads" are the 
 """
 
 import json
-import re
-from collections import Counter
-from collections.abc import Hashable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
-from typing import get_args
+from typing import Any, get_args
 
 import numpy as np
 
@@ -19,38 +17,36 @@ from ..checks import by_name, floats, whole, within_limit
 from ..notation import Array
 from ..records.info import notes
 from ..records.plain import (
-    DEFAULT_OBJECTIVE,
     Evaluation,
     FileSnapshot,
     Info,
     Missing,
     Problem,
     Proposal,
+    Source,
     State,
-    filled_in,
 )
+from ..records.trial_ids import as_id, digest
 from ..spaces.niches import Niches
 from ..spaces.space import Space
+from . import migration
 from .json_file import JsonObject, non_empty, read_json, write_json
 from .space_descriptions import describe_space, rebuild_space
 
 FORMAT = "bopelites-study"
-VERSION = 3
+VERSION = 4
 # A pool with more cells is stored as its checksum, and the user gives it again when loading.
 MOST_STORED_CELLS = 1_000_000
 # The arguments that are code. A file cannot hold them, so it holds a name for each.
 CODE_ARGUMENTS = ("surrogate", "known_features", "acquisition")
-# The first version in which a result says what its missing values mean.
-FIRST_VERSION_WITH_MISSING = 3
-# The reason that earlier versions wrote for empty cells, when the user gave none.
-REASON_FOR_BLANKS = re.compile(r".+ was nan(, .+ was nan)*")
+CHANGEABLE_OPTIONS = {"f_min", "n_initial"}  # a study with other values for these is the same study
 # An error may quote a damaged entry of any size, so its message is cut at this many characters.
 LONGEST_MESSAGE = 500
 
 
 def write(problem: Problem, state: State, path: Path) -> bytes:
     """Save a study, whole or not at all, and return the file's stamp."""
-    entries = _state_entries(state, problem)
+    entries = state_entries(state, problem)
     document = {"format": FORMAT, "version": VERSION, **_heading(problem), **entries}
     return write_json(document, path)
 
@@ -88,7 +84,8 @@ def _niches_entry(niches: Niches) -> list[JsonObject]:
     return features
 
 
-def _state_entries(state: State, problem: Problem) -> JsonObject:
+def state_entries(state: State, problem: Problem) -> JsonObject:
+    """The part of a file that follows its heading."""
     space = problem.space
     return {
         "evaluations": [_evaluation_entry(told, problem) for told in state.evaluations],
@@ -97,12 +94,13 @@ def _state_entries(state: State, problem: Problem) -> JsonObject:
         "leads": space.dicts(state.warm_starts),
         "cancelled": [_proposal_entry(asked, space) for asked in state.cancelled],
         "withdrawn": [_evaluation_entry(told, problem) for told in state.withdrawn],
-        **non_empty(revised_at=state.revised_at),
+        **non_empty(revised_at=state.revised_at, revisions=state.revisions),
     }
 
 
 def _proposal_entry(asked: Proposal, space: Space) -> JsonObject:
     return {
+        "trial_id": asked.trial_id,
         "x": _point_entry(asked.row, space),
         "aim": asked.target_niche,
         **non_empty(crashes=asked.crashes, info=asked.info),
@@ -115,6 +113,7 @@ def _evaluation_entry(told: Evaluation, problem: Problem) -> JsonObject:
     objective, *codes = [None if np.isnan(value) else value for value in told.outputs.tolist()]
     features = {name: niches.value(name, code) for name, code in zip(niches.names, codes)}
     entry: JsonObject = {
+        "trial_id": told.trial_id,
         "x": _point_entry(told.row, problem.space),
         "objective": objective,
         "features": features,
@@ -123,11 +122,13 @@ def _evaluation_entry(told: Evaluation, problem: Problem) -> JsonObject:
     }
     if told.proposal is not None:
         entry["proposal"] = _proposal_entry(told.proposal, problem.space)
+    else:
+        entry["source"] = told.source
     if told.info:
         entry["info"] = told.info
     if told.provisional:
         entry["missing"] = told.missing
-    return entry
+    return entry | non_empty(replaced=told.replaced)
 
 
 def _point_entry(row: Array, space: Space) -> JsonObject:
@@ -136,14 +137,23 @@ def _point_entry(row: Array, space: Space) -> JsonObject:
 
 def read(path: str | PathLike[str], space: Space | None = None) -> FileSnapshot:
     """Read a saved study. If `space` is given, it is used, and must be the one in the file."""
-    document, stamp = _read_document(path)
+    document, stamp = read_document(path)
     with loading(path):
         space = _read_space(document, space)
         niches = _read_niches(document["niches"])
         code = {key: document[key] for key in CODE_ARGUMENTS}
         problem = Problem(document["algorithm"], document["options"], code, space, niches)
         state = _read_state(document, space, niches)
+        if "" in state.trial_ids():
+            state = migration.with_ids(state, _lasting_facts(problem))
         return FileSnapshot(problem, state, stamp)
+
+
+def _lasting_facts(problem: Problem) -> int:
+    """A hash of what every writer of a study agrees on."""
+    options = {key: problem.options[key] for key in problem.options.keys() - CHANGEABLE_OPTIONS}
+    described = json.dumps(options, sort_keys=True)
+    return digest(problem.algorithm, described, fingerprint(problem.space, problem.niches))
 
 
 @contextmanager
@@ -160,7 +170,7 @@ def loading(path: str | PathLike[str]) -> Iterator[None]:
         raise ValueError(f"cannot load {path}: {message}") from None
 
 
-def _read_document(path: str | PathLike[str]) -> tuple[JsonObject, bytes]:
+def read_document(path: str | PathLike[str]) -> tuple[JsonObject, bytes]:
     """The contents of a study file, brought up to the current version, and the file's stamp."""
     document, stamp = read_json(path)
     if not isinstance(document, dict) or document.get("format") != FORMAT:
@@ -171,21 +181,8 @@ def _read_document(path: str | PathLike[str]) -> tuple[JsonObject, bytes]:
             f"{path} has format version {version}, which is newer than this bopelites reads "
             f"({VERSION}): upgrade bopelites"
         )
-    if version < FIRST_VERSION_WITH_MISSING:
-        with loading(path):
-            _mark_blanks(document["evaluations"])
-    # Files of earlier versions lack these entries.
-    defaults: JsonObject = {"acquisition": None, "cancelled": [], "withdrawn": [], "retired": {}}
-    if isinstance(document.get("options"), dict):
-        document["options"].setdefault("objective", DEFAULT_OBJECTIVE)
-    return defaults | document, stamp
-
-
-def _mark_blanks(evaluations: list[JsonObject]) -> None:
-    """Mark the failures that may have been blank cells, which an old file shows by their reason."""
-    for entry in evaluations:
-        if REASON_FOR_BLANKS.fullmatch(entry["reason"]):
-            entry["missing"] = "blank"
+    with loading(path):
+        return migration.upgraded(document, version), stamp
 
 
 def _read_space(document: JsonObject, given: Space | None) -> Space:
@@ -217,8 +214,8 @@ def _read_state(document: JsonObject, space: Space, niches: Niches) -> State:
     def proposals(key: str) -> list[Proposal]:
         return [_read_proposal(entry, space, niches) for entry in document[key]]
 
-    count = len(document["evaluations"]) + len(document["pending"])
-    within_limit(count, "evaluations", "it")
+    for key in ("evaluations", "pending"):
+        within_limit(len(document[key]), "evaluations", "it")
     return State(
         evaluations=evaluations("evaluations"),
         pending=proposals("pending"),
@@ -227,6 +224,7 @@ def _read_state(document: JsonObject, space: Space, niches: Niches) -> State:
         cancelled=proposals("cancelled"),
         withdrawn=evaluations("withdrawn"),
         revised_at=whole(document.get("revised_at", 0), "revised_at"),
+        revisions=whole(document["revisions"], "revisions"),
     )
 
 
@@ -236,20 +234,37 @@ def _read_proposal(entry: JsonObject, space: Space, niches: Niches) -> Proposal:
         raise ValueError(f"aim must be one of the {len(niches)} niches, got {target_niche}")
     crashes = whole(entry.get("crashes", 0), "crashes")
     row = _read_row(entry, space)
-    return Proposal(row, target_niche, crashes, _read_info(entry))
+    return Proposal(row, target_niche, crashes, _read_info(entry), _read_id(entry))
 
 
 def _read_evaluation(entry: JsonObject, space: Space, niches: Niches) -> Evaluation:
     outputs = _read_outputs(entry, niches)
+    trial_id = _read_id(entry)
     proposal = None
     if entry["proposal"] is not None:
-        proposal = _read_proposal(entry["proposal"], space, niches)
+        proposal = _read_proposal(entry["proposal"], space, niches)._replace(trial_id=trial_id)
     row = _read_row(entry, space)
     info = _read_info(entry)
-    missing = entry.get("missing", "failed")
-    if missing not in get_args(Missing):
-        raise ValueError(f"missing must be one of {get_args(Missing)}, got {missing!r}")
-    return Evaluation(row, outputs, str(entry["reason"]), proposal, info, missing)
+    missing = _read_word(entry, "missing", get_args(Missing), default="failed")
+    source = _read_word(entry, "source", get_args(Source), default="id")
+    reason = str(entry["reason"])
+    replaced = bool(entry.get("replaced"))
+    return Evaluation(row, outputs, reason, proposal, info, missing, trial_id, source, replaced)
+
+
+def _read_word(entry: JsonObject, key: str, words: tuple[str, ...], default: str) -> Any:
+    word = entry.get(key, default)
+    if word not in words:
+        raise ValueError(f"{key} must be one of {words}, got {word!r}")
+    return word
+
+
+def _read_id(entry: JsonObject) -> str:
+    """A trial's id, or "" in a file from before there were any."""
+    trial_id = entry.get("trial_id", "")
+    if as_id(trial_id) != trial_id:
+        raise ValueError(f"trial_id must be an id that bopelites has given, got {trial_id!r}")
+    return trial_id
 
 
 def _read_outputs(entry: JsonObject, niches: Niches) -> Array:
@@ -275,7 +290,7 @@ def _read_info(entry: JsonObject) -> Info:
 
 def differences(problem: Problem, path: str | PathLike[str]) -> list[str]:
     """The options and other parts of `problem` that the study in a file does not share."""
-    saved, _ = _read_document(path)
+    saved, _ = read_document(path)
     wanted = _heading(problem)
     # The options are compared one by one, so that the answer can name the one that differs.
     options = wanted.pop("options")
@@ -285,37 +300,12 @@ def differences(problem: Problem, path: str | PathLike[str]) -> list[str]:
     return [key for key in wanted if saved.get(key) != wanted[key]]
 
 
-def would_lose_results(problem: Problem, state: State, path: Path) -> bool:
-    """Whether the file holds a result that `state` neither holds nor has withdrawn.
-
-    A file that cannot be read as a study may hold results too, unless it is empty.
-    """
-    results = state.evaluations + state.withdrawn
-    ours = [_evaluation_entry(told, problem) for told in results]
-    try:
-        with loading(path):
-            document, _ = _read_document(path)
-            return _has_others(document["evaluations"], ours)
-    except ValueError:
-        return path.stat().st_size > 0
+def fingerprint(space: Space, niches: Niches) -> int:
+    """A hash of a space and its niches, which is the same after they are saved and loaded."""
+    return digest(json.dumps([describe_space(space, most_cells=0), _niches_entry(niches)]))
 
 
-def _has_others(saved: list[JsonObject], ours: list[JsonObject]) -> bool:
-    """Whether some result occurs more often among the `saved` entries than among `ours`."""
-    if not saved:
-        return False
-    example = saved[0]
-    our_counts = Counter(_content(entry, example) for entry in ours)
-    saved_counts = Counter(_content(entry, example) for entry in saved)
-    return bool(saved_counts - our_counts)
-
-
-def _content(entry: JsonObject, example: JsonObject) -> tuple[Hashable, ...]:
-    """A result's values and notes, for only those inputs and features that `example` has.
-
-    A revised study may have more inputs than its file, and still hold the same results.
-    """
-    x = [entry["x"][name] for name in example["x"]]
-    features = [entry["features"][name] for name in example["features"]]
-    info = filled_in(entry.get("info", {}))
-    return *x, entry["objective"], *features, json.dumps(info, sort_keys=True)
+def require_within_limits(state: State, limit: str, name: str) -> None:
+    """Refuse a state that is too large. Saving and loading both ask, so they always agree."""
+    within_limit(len(state.evaluations), limit, name)
+    within_limit(len(state.pending), "evaluations", name)

@@ -1,127 +1,262 @@
-"""Which of the results in one `tell` are new, and what each of them answers.
+"""Which trial each result belongs to, if it does not name one that the study knows.
 
 A lab's sheet is often told several times as it fills up, so a row may be one of three things:
 
-- a new result, which may answer a pending point;
-- an update, which brings values that a provisional result in the study lacks;
-- a repeat of a result that the study holds. Only the rows of a table are ever taken for repeats.
+- the result of a pending suggestion;
+- another report of a reading that the study holds or has withdrawn;
+- a new trial.
 
-Each held result and each pending point goes to one row at most, and the surest matches come first.
+A result that is told by arguments is never taken for a repeat. Each reading and each suggestion
+goes to one row at most, and the surest matches come first. From here on, everything goes by id.
 """
 
-from collections.abc import Callable, Collection
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
-from ..notation import Array, Indices, Mask
-from ..records.plain import Evaluation, Info, Proposal, filled_in, joined_notes
-from ..spaces.cube import COPY_DISTANCE, rounding_tolerance
-from .record import LAST_DIGITS, Record
+from ..notation import Array
+from ..records.info import differing_notes, name_other_samples
+from ..records.plain import Evaluation, Proposal
+from ..records.readings import Comparison, Relation
+from ..spaces.cube import rounding_tolerance
+from .neighbours import Neighbours
+from .record import Record
 
-SAME_VALUE = 1e-5  # relative: a program that saves a CSV file keeps six digits or more
+Test = Callable[[Evaluation, Evaluation], bool]
 
 
-@dataclass
-class Changes:
-    """What one `tell` would do to the record."""
+class Matches(NamedTuple):
+    """What was found for the results, each of which goes by its position."""
 
-    pending: list[Proposal]  # those that are left
-    new: list[Evaluation] = field(default_factory=list)
-    # By row of the history. None takes back a blank that has turned out to be no result.
-    updates: dict[int, Evaluation | None] = field(default_factory=dict)
-    repeats: list[int] = field(default_factory=list)  # the rows of the history that came again
-    rivals: list[int] = field(default_factory=list)  # those whose point came with other values
-    untried: list[Evaluation] = field(default_factory=list)  # no results, and not pending
+    trial_ids: dict[int, str]  # a result that has none here begins a trial
+    given_up: list[Proposal]  # suggestions whose points have been tried as other trials
+    rivals: dict[int, str]  # a trial that has other values at the result's point
+    doubts: dict[int, str]  # why the match may be wrong
 
 
 class Matching:
-    """Pairs `results` with the record's evaluations and pending points, and changes neither.
+    """Pairs `results` with the record's readings and suggestions, and changes neither.
 
-    `known` are the outputs that are computed and not measured. `answers`, if given, has the
-    suggestion that each result is for.
+    `answers`, if given, has the suggestion that each result is for. With `correct`, a result may
+    be matched with a reading whose values are not its own.
     """
 
     def __init__(
         self,
         record: Record,
         results: list[Evaluation],
-        known: Collection[int],
+        comparison: Comparison,
         answers: Array | None = None,
+        correct: bool = False,
     ) -> None:
         self._record = record
         self._results = results
+        self._comparison = comparison
         self._answers = answers
-        self._measured = [j for j in range(len(record.columns.outputs)) if j not in known]
-        self._rows = np.reshape([told.row for told in results], (-1, record.rows.shape[1]))
-        self._is_table = any(told.from_table for told in results)
-        self._unmatched = dict(enumerate(results))
-        self._held: dict[int, int] = {}  # for a result, the row of the history that it stands for
-        self._taken: set[int] = set()
-        self._asked: dict[int, Proposal] = {}  # for a result, the pending point that it answers
-        self._pending = list(record.pending)
-        earlier = range(len(record)) if self._is_table else record.provisional
-        among = np.array(earlier, dtype=np.intp)
-        self._at_point = _within(
-            self._rows, 10 * record.columns.space.cube.tolerance(self._rows), record, among
-        )
-        self._rounded = _rounded_to(self._rows, record, among)
+        self._correct = correct
+        self._found = Matches({}, [], {}, {})
+        self._unmatched = {}
+        for i, told in enumerate(results):
+            if self._names_its_trial(told):
+                self._found.trial_ids[i] = told.trial_id
+            else:
+                self._unmatched[i] = told
 
-    def changes(self, repeats_may_answer: bool = True) -> Changes:
-        """Match every result, and say what follows."""
-        self._match_held(self._at_point, _same_values)
-        self._match_held(self._at_point, _share_a_value)
+        named = set(self._found.trial_ids.values())
+        self._pending = [asked for asked in record.pending if asked.trial_id not in named]
+        self._is_table = correct or any(told.source != "arguments" for told in results)
+        self._held = [told for told in self._standing() if told.trial_id not in named]
+        self._first_withdrawn = len(self._held)
+        self._held += [told for told in self._withdrawn() if told.trial_id not in named]
+        self._near = Neighbours(record, self._held, results, comparison.measured)
+        self._paired: dict[int, int] = {}  # for a result, the reading in `_held` that it repeats
+        self._taken: set[int] = set()
+
+    def matches(self, repeats_may_answer: bool = True) -> Matches:
+        """Match every result."""
+        near = self._near
+        at_point = cache(lambda i: near.with_close_values(i, near.at_point(i)))
+        rounded = cache(lambda i: near.with_close_values(i, near.rounded(i)))
+        self._match_held(at_point, self._comparison.has_same_gaps)
+        self._match_held(at_point, self._comparison.shares_a_value)
         self._match_suggestions(exactly=True)
-        self._match_held(self._at_point, _one_is_empty)
-        self._match_held(self._rounded, _share_a_value)
+        self._match_held(at_point, self._one_is_empty)
+        self._match_held(rounded, self._comparison.shares_a_value)
+        self._match_corrections(near.at_point)
         self._match_suggestions(exactly=False)
-        self._match_held(self._at_point, _do_not_conflict)
+        self._match_held(rounded, self._comparison.has_same_gaps)
+        self._match_held(at_point, lambda told, held: True)
+        self._match_corrections(near.rounded)
         if repeats_may_answer:
             self._let_held_answer()
         if self._answers is not None and self._unmatched:
             point = self._record.columns.space.point(self._answers[min(self._unmatched)])
             raise ValueError(f"answers is not pending: {point}")
-        return self._conclusion()
+        self._match_emptied_trials()
+        self._note_rivals()
+        return self._found
 
-    def _match_held(self, nearby: list[Indices], fit: Callable[[Array, Array], Mask]) -> None:
-        """Give each result the first free evaluation `nearby` whose values `fit` its own."""
+    def _names_its_trial(self, told: Evaluation) -> bool:
+        """A cancelled suggestion may have been given up for a result that the study holds."""
         record = self._record
-        measured = self._measured
-        for i, told in list(self._unmatched.items()):
-            candidates = nearby[i]
-            if not len(candidates):
-                continue
-            held_values = (record.outputs[candidates] * record.columns.sign)[:, measured]
-            for k in candidates[fit(told.outputs[measured], held_values)].tolist():
-                if k not in self._taken and self._can_stand_for(told, record.evaluations[k]):
-                    self._pair(i, k)
-                    break
+        return bool(record.readings_of(told.trial_id)) or record.is_pending(told.trial_id)
 
-    def _can_stand_for(self, told: Evaluation, held: Evaluation) -> bool:
-        """Whether `told` can be an update or a repeat of `held`, given that no value conflicts."""
-        if held.provisional:
-            return self._is_table or self._updated(held, told) is not held
-        brings_values = np.any(np.isnan(held.outputs) & ~np.isnan(told.outputs))
-        newly_failed = bool(told.reason) and not told.provisional and not held.reason
-        return not brings_values and not newly_failed
+    def _standing(self) -> list[Evaluation]:
+        record = self._record
+        if not self._unmatched:
+            return []
+        if self._is_table:
+            return record.evaluations
+        return [record.evaluations[k] for k in record.provisional]
+
+    def _withdrawn(self) -> list[Evaluation]:
+        return self._record.withdrawn if self._unmatched else []
+
+    # Readings
+
+    def _match_held(self, nearby: Callable[[int], list[int]], test: Test) -> None:
+        """Give each result a free reading `nearby` that passes, if possible with its notes."""
+        for notes_must_agree in (True, False):
+            for i, told in list(self._unmatched.items()):
+                free = (k for k in nearby(i) if k not in self._taken)
+                fitting = (k for k in free if self._fits(told, k, test))
+                if notes_must_agree:
+                    fitting = (k for k in fitting if not self._other_notes(told, k))
+                k = next(fitting, None)
+                if k is None:
+                    continue
+                self._pair(i, k)
+                if self._is_a_guess(told, k) and next(fitting, None) is not None:
+                    self._found.doubts[i] = "another trial at that point lacks these values too"
+
+    def _fits(self, told: Evaluation, k: int, test: Test) -> bool:
+        held = self._held[k]
+        comparison = self._comparison
+        if not test(told, held) or name_other_samples(told.info, held.info):
+            return False
+        if told.trial_id and not comparison.has_same_gaps(told, held):
+            return False  # it is a trial from elsewhere, unless it is a plain copy of one of ours
+        if k >= self._first_withdrawn:
+            return told.source != "arguments" and self._is_ruled_out(told, held)
+        relation = comparison.relation(told, held)
+        return relation is Relation.FILLS or (relation is Relation.SAME and self._is_table)
+
+    def _is_ruled_out(self, told: Evaluation, withdrawn: Evaluation) -> bool:
+        in_force = self._record.withdrawals_in_force(withdrawn.trial_id, self._comparison)
+        is_in_force = any(each is withdrawn for each in in_force)
+        return is_in_force and self._comparison.is_ruled_out(told, withdrawn)
+
+    def _one_is_empty(self, told: Evaluation, held: Evaluation) -> bool:
+        return self._comparison.is_empty(told) or self._comparison.is_empty(held)
+
+    def _is_a_guess(self, told: Evaluation, k: int) -> bool:
+        """Whether a result completes a reading that has values, and shares none with it."""
+        held = self._held[k]
+        shares_a_value = self._comparison.shares_a_value(told, held)
+        return not shares_a_value and not self._one_is_empty(told, held)
+
+    def _other_notes(self, told: Evaluation, k: int) -> list[str]:
+        return differing_notes(told.info, self._held[k].info)
+
+    def _pair(self, i: int, k: int) -> None:
+        keys = self._other_notes(self._unmatched.pop(i), k)
+        if keys and k < self._first_withdrawn:
+            self._found.doubts[i] = f"it has other notes under {keys}, which replace the old ones"
+        self._found.trial_ids[i] = self._held[k].trial_id
+        self._paired[i] = k
+        self._taken.add(k)
+
+    def _others_at(self, i: int, nearby: list[int]) -> list[int]:
+        """Those of the standing readings `nearby` that no result has repeated."""
+        return [k for k in nearby if k < self._first_withdrawn and k not in self._taken]
+
+    def _match_corrections(self, nearby: Callable[[int], list[int]]) -> None:
+        """A correction without an id is for the one trial at its point."""
+        if not self._correct:
+            return
+        for i, told in list(self._unmatched.items()):
+            others = self._others_at(i, nearby(i))
+            others = [k for k in others if not name_other_samples(told.info, self._held[k].info)]
+            trial_ids = sorted({self._held[k].trial_id for k in others})
+            if len(trial_ids) > 1:
+                point = self._record.columns.space.point(told.row)
+                raise ValueError(
+                    f"the trials {trial_ids} are all at {point}: say which one to correct, in a "
+                    "column 'trial_id'"
+                )
+            if others and not told.trial_id:
+                self._pair(i, others[0])
+
+    def _match_emptied_trials(self) -> None:
+        """A result at the point of a withdrawn one takes its place, as it would if it was asked."""
+        record = self._record
+        used = set(self._found.trial_ids.values())
+        for i, told in list(self._unmatched.items()):
+            for k in [k for k in self._near.at_point(i) if k >= self._first_withdrawn]:
+                held = self._held[k]
+                is_empty = held.proposal is None and not record.positions_of(held.trial_id)
+                is_free = i in self._unmatched and held.trial_id not in used and not told.trial_id
+                if is_empty and is_free and not name_other_samples(told.info, held.info):
+                    used.add(held.trial_id)
+                    self._pair(i, k)
+
+    def _note_rivals(self) -> None:
+        for i, told in self._unmatched.items():
+            if told.source != "row":
+                continue
+            for k in self._others_at(i, self._near.at_point(i) + self._near.rounded(i))[:1]:
+                held = self._held[k]
+                if not name_other_samples(told.info, held.info):
+                    self._found.rivals[i] = held.trial_id
+                elif self._comparison.relation(told, held) is Relation.SAME:
+                    self._found.doubts[i] = (
+                        f"trial {held.trial_id} has the same values, under another "
+                        f"{self._other_notes(told, k)[0]!r}"
+                    )
+
+    # Suggestions
 
     def _match_suggestions(self, exactly: bool) -> None:
         """Give each result the suggestion that it is a copy of: pending, or else left blank."""
-        record = self._record
-        blanks = [k for k in record.provisional if self._is_empty(record.evaluations[k])]
-        blanks = [k for k in blanks if record.evaluations[k].proposal and k not in self._taken]
-        for i in list(self._unmatched):
-            if not self._pending and not blanks:
-                return
-            suggestions = np.vstack([*(p.row for p in self._pending), record.suggested[blanks]])
-            position = record.original(self._suggested(i), suggestions, exactly)
+        standing = enumerate(self._held[: self._first_withdrawn])
+        blanks = {k: held for k, held in standing if held.proposal and held.provisional}
+        blanks = {k: held for k, held in blanks.items() if self._comparison.is_empty(held)}
+        answered = []
+        for i, told in list(self._unmatched.items()):
+            free = [k for k in blanks if k not in self._taken and not told.trial_id]
+            free = [k for k in free if not name_other_samples(told.info, blanks[k].info)]
+            suggestions = self._pending + list(filter(None, (blanks[k].proposal for k in free)))
+            if not suggestions or (told.trial_id and not exactly and self._answers is None):
+                continue
+            rows = np.array([asked.row for asked in suggestions])
+            position = self._record.original(self._suggested(i), rows, exactly)
             if position is None:
                 continue
             if position < len(self._pending):
-                self._asked[i] = self._pending.pop(position)
-                del self._unmatched[i]
+                self._answer(i, position)
+                answered.append(i)
             else:
-                self._pair(i, blanks.pop(position - len(self._pending)))
+                self._pair(i, free[position - len(self._pending)])
+        if not exactly:
+            self._doubt_rounded(answered)
+
+    def _answer(self, i: int, position: int) -> None:
+        """A result with an id from elsewhere keeps it, and our suggestion is no longer needed."""
+        told = self._results[i]
+        asked = self._pending.pop(position)
+        self._unmatched.pop(i, None)
+        self._found.trial_ids[i] = told.trial_id or asked.trial_id
+        if told.trial_id and not told.provisional:
+            self._found.given_up.append(asked)
+
+    def _doubt_rounded(self, answered: list[int]) -> None:
+        for i in answered:
+            position = self._pending_as_written(i) if self._results[i].source == "row" else None
+            if position is not None:
+                other = self._pending[position].trial_id
+                self._found.doubts[i] = f"the point of trial {other} rounds to the same"
 
     def _let_held_answer(self) -> None:
         """A point can be asked for twice and give the same values twice. That is no repeat.
@@ -129,24 +264,23 @@ class Matching:
         But if some repeat answers no pending point, this is a sheet with its old rows in it, and
         the new result for a point would have a row of its own.
         """
-        repeats = [i for i in self._held if self._is_repeat(i)]
-        if self._answers is None and any(self._pending_as_written(i) is None for i in repeats):
-            candidates = [i for i in self._held if not self._is_repeat(i)]
-        else:
-            candidates = list(self._held)
-        for i in candidates:
+        repeats = {i for i in self._paired if self._is_repeat(i)}
+        has_old_rows = any(self._pending_as_written(i) is None for i in repeats)
+        for i, k in self._paired.items():
+            told = self._results[i]
             position = self._pending_as_written(i)
-            if position is None or self._is_empty(self._results[i]):
+            if position is None or self._comparison.is_empty(told):
                 continue
-            if self._is_repeat(i) or self._answers is not None:
-                del self._held[i]
-            elif self._record.evaluations[self._held[i]].proposal is not None:
-                continue  # the update is of the earlier experiment
-            self._asked[i] = self._pending.pop(position)
+            if self._record.is_pending(self._held[k].trial_id):
+                continue  # it is a withdrawn reading, and its trial is waiting for another
+            if self._answers is not None or (i in repeats and not has_old_rows):
+                self._answer(i, position)
+            elif i not in repeats and self._held[k].proposal is None:
+                self._found.given_up.append(self._pending.pop(position))
 
     def _is_repeat(self, i: int) -> bool:
-        held = self._record.evaluations[self._held[i]]
-        return self._updated(held, self._results[i]) is held
+        held = self._held[self._paired[i]]
+        return self._comparison.relation(self._results[i], held) is Relation.SAME
 
     def _pending_as_written(self, i: int) -> int | None:
         """The position of the pending point that a result is, to the digits that were written.
@@ -161,143 +295,6 @@ class Matching:
         position = self._record.original(row, pending[close])
         return None if position is None else int(close[position])
 
-    def _conclusion(self) -> Changes:
-        changes = Changes(list(self._record.pending))
-        for i, told in enumerate(self._results):
-            asked = self._asked.get(i)
-            if asked is not None:
-                told = told.answering(asked)
-            if i in self._held:
-                told = self._conclude_held(changes, self._held[i], told)
-            elif not self._is_untried(told):
-                changes.new.append(told)
-            elif asked is None:
-                changes.untried.append(told)
-            if asked is not None and not self._is_untried(told):
-                changes.pending = [other for other in changes.pending if other is not asked]
-        for i in self._unmatched:
-            nearby = [*self._at_point[i].tolist(), *self._rounded[i].tolist()]
-            changes.rivals += [k for k in nearby if k not in self._taken][:1]
-        return changes
-
-    def _conclude_held(self, changes: Changes, index: int, told: Evaluation) -> Evaluation:
-        """Note `told` as a repeat or an update of a row of the history, and return the outcome."""
-        held = self._record.evaluations[index]
-        updated = self._updated(held, told)
-        if updated is held:
-            changes.repeats.append(index)
-            notes = _new_notes(held, told)
-            if notes:
-                changes.updates[index] = held._replace(info=held.info | notes)
-        elif self._is_untried(updated):
-            changes.updates[index] = None
-        else:
-            changes.updates[index] = updated
-        return updated
-
-    def _updated(self, held: Evaluation, told: Evaluation) -> Evaluation:
-        """`held` with what `told` adds to it, or `held` itself if that is nothing."""
-        if not held.provisional:
-            return held
-        outputs = np.where(np.isnan(told.outputs), held.outputs, told.outputs)
-        missing = told.missing
-        reason = told.reason
-        if not np.isnan(outputs).any():
-            missing = "failed"
-            reason = ""
-        elif told.provisional:
-            missing = "unmeasured" if "unmeasured" in (held.missing, told.missing) else "blank"
-            reason = self._record.columns.describe_missing(outputs, missing)
-        if reason == held.reason:  # the reason of a provisional result lists what it lacks
-            return held
-        return told._replace(
-            outputs=outputs,
-            reason=reason,
-            missing=missing,
-            proposal=held.proposal or told.proposal,
-            info=joined_notes(held.info, told.info),
-        )
-
-    def _pair(self, i: int, k: int) -> None:
-        self._held[i] = k
-        self._taken.add(k)
-        del self._unmatched[i]
-
     def _suggested(self, i: int) -> Array:
         """The point to look for among the suggestions."""
-        return self._rows[i] if self._answers is None else self._answers[i]
-
-    def _is_empty(self, told: Evaluation) -> bool:
-        return bool(np.isnan(told.outputs[self._measured]).all())
-
-    def _is_untried(self, told: Evaluation) -> bool:
-        return told.missing == "unmeasured" and self._is_empty(told)
-
-
-def _new_notes(held: Evaluation, told: Evaluation) -> Info:
-    """The notes that were written into a row after it was first told."""
-    already_there = filled_in(held.info)
-    return {key: value for key, value in filled_in(told.info).items() if key not in already_there}
-
-
-def _rounded_to(rows: Array, record: Record, among: Indices) -> list[Indices]:
-    """For each row, those of the evaluations `among` whose points give it when they are rounded.
-
-    A suggestion may be rounded coarsely. Points that were typed in, such as 0.5 and 0.53, differ.
-    """
-    if not len(among):
-        return [among] * len(rows)
-    cube = record.columns.space.cube
-    reach = np.reshape([rounding_tolerance(row) for row in rows], rows.shape) * ~cube.stepped
-    found = []
-    for row, near in zip(rows, _within(rows, reach, record, among)):
-        near = near[np.any(record.rows[near] != row, axis=1)]
-        if len(near):
-            gaps = np.abs(cube.units(record.rows[near]) - cube.units(row)).max(axis=1)
-            was_suggested = ~np.isnan(record.suggested[near, 0])
-            is_copy = record.region.copies(row, record.rows[near])
-            near = near[is_copy & (was_suggested | (gaps <= COPY_DISTANCE))]
-        found.append(near)
-    return found
-
-
-def _within(rows: Array, reach: Array, record: Record, among: Indices) -> list[Indices]:
-    """For each row, those of the evaluations `among` that are within its `reach` in every input."""
-    if not len(among):
-        return [among] * len(rows)
-    held = record.rows[among]
-    reach = reach + LAST_DIGITS * np.abs(rows)
-    # Equal rows have equal weighted sums, so sorting by one spares comparing every pair.
-    weights = np.sqrt(np.arange(2, 2 + rows.shape[1]))
-    order = np.argsort(held @ weights, kind="stable")
-    sums = held[order] @ weights
-    starts = sums.searchsorted((rows - reach) @ weights, side="left")
-    ends = sums.searchsorted((rows + reach) @ weights, side="right")
-    found = []
-    for row, tolerance, start, end in zip(rows, reach, starts, ends):
-        near = np.sort(order[start:end])
-        found.append(among[near[np.all(np.abs(held[near] - row) <= tolerance, axis=1)]])
-    return found
-
-
-# How one result's values, of shape (k,), can fit those of several others, of shape (n, k).
-
-
-def _equal(values: Array, others: Array) -> Mask:
-    return np.abs(others - values) <= SAME_VALUE * np.abs(values)
-
-
-def _same_values(values: Array, others: Array) -> Mask:
-    return np.all(_equal(values, others) | (np.isnan(values) & np.isnan(others)), axis=1)
-
-
-def _do_not_conflict(values: Array, others: Array) -> Mask:
-    return np.all(_equal(values, others) | np.isnan(values) | np.isnan(others), axis=1)
-
-
-def _share_a_value(values: Array, others: Array) -> Mask:
-    return np.logical_and(_do_not_conflict(values, others), _equal(values, others).any(axis=1))
-
-
-def _one_is_empty(values: Array, others: Array) -> Mask:
-    return np.logical_or(np.isnan(values).all(), np.isnan(others).all(axis=1))
+        return self._results[i].row if self._answers is None else self._answers[i]

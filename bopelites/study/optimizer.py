@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Mapping
+from functools import cached_property
 from os import PathLike
 from pathlib import Path
 from typing import Any, Literal, Self
@@ -14,17 +15,20 @@ from ..algorithms.step import Acquisition
 from ..checks import number, refuse_core, whole, within_limit
 from ..models.surrogates import Surrogate
 from ..records.plain import Evaluation, Problem
+from ..sheets.frames import as_pandas
 from ..spaces.niches import Niches
 from ..spaces.regions import Exhausted, Region
 from ..spaces.space import Space
 from ..storage import study_file
 from ..storage.sharing import SharedFiles
-from . import display, reports, revision, telling
+from . import display, earlier_results, reported, reports, revision
 from .known import KnownFeatures, known_functions
 from .modelling import output_models
 from .process import one_thread, uninterrupted
 from .record import Record
 from .tables.columns import Columns
+from .tables.id_column import named_trials
+from .telling import Teller, comparison_for
 
 # The models are built on these attributes, so they cannot change.
 SETTLED = ("space", "niches", "objective", "minimize", "noisy", "plain", "sigma")
@@ -93,7 +97,7 @@ class Optimizer:
         }
         self.code: dict[str, Any] = {"surrogate": surrogate, "known_features": known_features}
         self.record = Record(self.columns)
-        self._files = SharedFiles()
+        self._files = SharedFiles(comparison_for(self.record, known), algorithm.limit)
 
     def __setattr__(self, name: str, value: Any) -> None:
         if name in SETTLED and name in vars(self) and value != getattr(self, name):
@@ -129,9 +133,32 @@ class Optimizer:
             raise Exhausted(f"the space is exhausted: {count} asked for, and {left} points left")
         with record.proposing(), one_thread():
             for _ in range(count):
-                record.propose(self.algorithm.choose(self.evidence(region)))
+                record.propose(self.algorithm.choose(self.evidence(region)), self._identity())
         points = self.space.points(record.pending_rows[-count:])
         return points[0] if n is None else points
+
+    def sheet(self) -> pd.DataFrame:
+        """The pending points as a table, to fill in and give to `tell`.
+
+        It has each point's `trial_id`, its inputs, and an empty column for each result that has to
+        be measured. An id is short text that stays with its trial for life. If you have an input,
+        an output or a note called "trial_id", the ids are under "trial_id (study)" in every table.
+
+        Examples
+        --------
+        >>> import bopelites as bop
+        >>> opt = bop.BOPElites(bop.Box([(0, 1)]), bop.Niches({"speed": [2]}), seed=0)
+        >>> points = opt.ask(2)
+        >>> plan = opt.sheet()
+        >>> list(plan.columns)
+        ['trial_id', 'x0', 'objective', 'speed']
+        >>> plan["objective"] = [7.5, 6.0]
+        >>> plan["speed"] = [1.2, 2.4]
+        >>> opt.tell(plan)
+        >>> opt
+        BOPElites: 2 evaluations (0 failed), 0 pending, 2 of 2 niches filled
+        """
+        return reports.sheet(self.record, self._models.known)
 
     def tell(
         self,
@@ -143,11 +170,22 @@ class Optimizer:
         info: Any = None,
         answers: Any = None,
         missing: Literal["failed", "unmeasured"] = "failed",
+        correct: bool = False,
     ) -> None:
         """Record one result or a batch, asked for or not. On an error, nothing is recorded.
 
-        You may round a suggestion before you try it. The result still answers that suggestion,
-        which stops being pending, if each input's value passes one of two tests:
+        A table's row that has a `trial_id` belongs to that trial, so a `sheet` may be told again as
+        it fills up. If the row has the trial's values, or a rounding of them, it is the same
+        result. Other values are kept as a further reading, with a warning, unless you give
+        `correct`. Values that you have withdrawn stay out. A row with an empty result and no reason
+        draws a warning too, and counts as a failure until a later result replaces it.
+
+        Without an id, a result is matched by its point and its values. A table's row that the study
+        already holds is skipped with a warning, unless it answers a pending point. A result that is
+        given as `x`, `objective` and `features` is always recorded.
+
+        You may round a suggestion before you try it. Even without an id, the result still answers
+        that suggestion, which stops being pending, if each input's value passes one of two tests:
 
         - It differs from the suggested value by at most 0.5% of the input's range.
         - It is the suggested value rounded, and differs from it by at most 10% of the range. The
@@ -158,11 +196,6 @@ class Optimizer:
         first test, 40 passes the second, and 45 passes neither. The choice of a `Categorical` must
         match exactly, and one candidate of a pool or other listed space is never taken for another.
         If you strayed further than this, give the suggestion as `answers`.
-
-        A table of results may be told again as it fills up. A row that the study already holds is
-        skipped with a warning, unless it answers a pending point. A row with an empty result and no
-        reason draws a warning too. It counts as a failure until a later result for the same point
-        replaces it.
 
         Parameters
         ----------
@@ -178,12 +211,15 @@ class Optimizer:
         info : dict or list of dicts, optional
             Notes that become columns of `history` and `elites`. With a DataFrame of results, the
             names of the columns to keep.
-        answers : point or points, optional
+        answers : point, points, id or ids, optional
             The pending suggestion that each result is for, where `x` is what you really did.
         missing : {"failed", "unmeasured"}
             What an empty result means if it has no reason. With "unmeasured", the other outputs
             train their models and the point is not avoided. A suggestion with no result at all
             then stays pending.
+        correct : bool
+            Whether other values replace a trial's old ones, which the study's file still keeps. An
+            empty cell changes nothing. A result without an id corrects the one trial at its point.
 
         Examples
         --------
@@ -194,19 +230,40 @@ class Optimizer:
         >>> opt.history["status"].tolist()
         ['ok', 'failed']
         """
-        known = self._models.known
-        results = telling.checked(
-            self.columns, known, x, objective, features, reason, info, missing
-        )
-        telling.tell(self.record, known, results, answers, self.algorithm.limit)
+        if missing not in ("failed", "unmeasured"):
+            raise ValueError(f"missing must be 'failed' or 'unmeasured', got {missing!r}")
+        study = self.record, self._models.known, self.algorithm.limit
+        options = {"reason": reason, "info": info, "missing": missing}
+        x = as_pandas(x)
+        if objective is not ...:
+            told = reported.from_arguments(*study, x, objective, features, **options)
+        elif isinstance(x, pd.DataFrame) and features is ...:
+            told, _ = reported.from_table(*study, x, "x", **options)
+        else:
+            raise ValueError("objective is missing: give it, or a DataFrame that holds the results")
+        self._teller().tell(told, answers, bool(correct))
 
     def checked(self, x: Any, objective: Any, features: Any, reason: str = "") -> Evaluation:
-        """What `tell` would record for one point, before it is matched with a pending point."""
-        return telling.checked(self.columns, self._models.known, x, objective, features, reason)[0]
+        """What `tell` would record for one point, before it is matched with a trial."""
+        study = self.record, self._models.known, self.algorithm.limit
+        return reported.from_arguments(*study, x, objective, features, reason=reason)[0].told
 
     def start_from(self, history: Any) -> None:
         """Take in the `history` that `optimize` was given."""
-        telling.start_from(self.record, self._models.known, history, self.algorithm.limit)
+        told = earlier_results.read(self.record, self._models.known, self.algorithm.limit, history)
+        self._teller().start_from(told)
+
+    def _teller(self) -> Teller:
+        return Teller(self.record, self._models.known, self.algorithm.limit, self._identity())
+
+    def _identity(self) -> object:
+        """What sets this study's trial ids apart from those of any other study."""
+        algorithm, options, code, _, _ = self.problem()
+        return algorithm, options, code, self._fingerprint
+
+    @cached_property
+    def _fingerprint(self) -> int:
+        return study_file.fingerprint(self.space, self.niches)
 
     @property
     def pending(self) -> Any:
@@ -214,26 +271,33 @@ class Optimizer:
         return self.space.points(self.record.pending_rows)
 
     def cancel(self, x: Any) -> None:
-        """Give up one pending point or several. To rule a point out, tell it as failed instead."""
-        self.record.cancel(self.columns.rows(x))
+        """Give up one pending point or several, given as points, ids or rows of a `sheet`.
 
-    def withdraw(self, row: int) -> None:
-        """Undo the telling of one result: `row` is its index in `history`, or -1 for the last.
-
-        If it had been asked for, it is pending again. Later rows of `history` move up by one.
+        To rule a point out, tell it as failed instead.
         """
-        told = self.record.evaluations
-        if not -len(told) <= whole(row, "row", least=None) < len(told):
-            raise ValueError(f"row must be one of the {len(told)} rows of history, got {row}")
+        trial_ids = named_trials(as_pandas(x))
+        if trial_ids is None:
+            trial_ids = self.record.pending_at(self.columns.rows(x))
+        self.record.cancel(trial_ids)
+
+    def withdraw(self, row: int | str) -> None:
+        """Undo the telling of a result, given by its `trial_id` or by its index in `history`.
+
+        The index -1 is the last row, and an id takes out every reading of its trial. If the trial
+        had been asked for, it is pending again. Later rows of `history` move up.
+
+        Neither another writer's copy nor a table that is told again brings the result back.
+        """
         with uninterrupted():
-            self.record.withdraw([told[row]])
+            self.record.withdraw(self.record.results_named(row))
 
     @property
     def history(self) -> pd.DataFrame:
         """A row for each evaluation, in the order told.
 
         The `status` is "ok" if every output has a value, "partial" if only some have, and "failed"
-        if none has. The `reason` says why values are lacking.
+        if none has. The `reason` says why values are lacking. The last column is the `trial_id`,
+        which two rows share if they are two readings of one trial.
         """
         return reports.history(self.record, self._models.known)
 
@@ -344,7 +408,8 @@ class Optimizer:
         niches : Niches, optional
             The new niches. For the results so far, a new feature takes its values from the info or
             the input that has the same name. If there is none, it counts as unmeasured. If you drop
-            a feature or one of its classes, the values concerned are kept as info.
+            a feature or one of its classes, the values concerned are kept as info. A result that
+            failed stays a failure, even if it lacked only a feature that you drop.
         fill : dict, optional
             For each new input, by name, the value that it had in all the trials so far.
 
@@ -382,20 +447,22 @@ class Optimizer:
         If someone else has saved this study there since it was last loaded or saved here, their
         changes are kept, and join this optimiser too. Your new results come last in `history`.
 
-        Any other file is replaced. If it holds results that this study does not, or cannot be read
-        as a study, it is first copied to a backup, which a warning names. With ``overwrite=True``
-        no backup is made. A read-only file is never replaced.
+        Any other file is replaced. If it holds results, pending points or a revision that this
+        study does not, or cannot be read as a study, it is first copied to a backup, which a
+        warning names. With ``overwrite=True`` no backup is made. A read-only file is never
+        replaced.
         """
         file = Path(path).resolve()
         with uninterrupted():  # or the next save could take this one for someone else's
             state = self.record.state()
-            joined, backup = self._files.save(self.problem(), state, file, overwrite)
+            joined, backup, lost = self._files.save(self.problem(), state, file, overwrite)
             if joined is not state:
                 self.record.restore(joined)
         if backup:
             warnings.warn(
-                f"{path} held results that this study does not, so the old file is kept as "
-                f"{backup}. To go on with a study, load it. To discard one, give overwrite=True.",
+                f"{path} held {' and '.join(lost)} that this study does not, so the old file is "
+                f"kept as {backup}. To go on with a study, load it. To discard one, give "
+                "overwrite=True.",
                 stacklevel=2,
             )
 
@@ -426,7 +493,7 @@ class Optimizer:
             for key in given:
                 if opt.code_names[key] != problem.code[key]:
                     raise ValueError(f"{key}= is not what the study was run with")
-            within_limit(len(state.evaluations) + len(state.pending), opt.algorithm.limit, "it")
+            study_file.require_within_limits(state, opt.algorithm.limit, "it")
         opt.record.restore(state)
         opt._files.remember(path, snapshot)
         return opt
@@ -477,7 +544,8 @@ class Optimizer:
         )
 
     def _repr_html_(self) -> str:
-        return display.summary_html(repr(self), self.elites, self.columns)
+        elites = self.elites.drop(columns=reports.trial_id_header(self.record))
+        return display.summary_html(repr(self), elites, self.columns)
 
 
 def _require_problem(space: Any, niches: Any) -> None:

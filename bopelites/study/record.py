@@ -1,21 +1,37 @@
 """The record of a run: what was evaluated, what is pending, and each niche's best result."""
 
-from collections.abc import Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
-from itertools import compress
+from dataclasses import dataclass, field
+from itertools import compress, islice
 
 import numpy as np
 
 from ..algorithms.evidence import Choice
+from ..checks import whole
 from ..notation import Array, Indices, Mask
 from ..records.plain import Evaluation, Proposal, State
+from ..records.readings import Comparison, Relation
+from ..records.trial_ids import as_id, digest, new_id
 from ..spaces.regions import Region
 from .competition import competing_niches
 from .tables.columns import Columns
 
-CANCELLED_KEPT = 64  # the latest ones are enough to show how a user rounds
+CANCELLED_SHOWN = 64  # the latest cancelled points are enough to show how a user rounds
 FIRST_CAPACITY = 64  # the arrays have room for this many evaluations, and double when they are full
 LAST_DIGITS = 1e-13  # relative: a CSV reader may get this much of a number wrong
+
+
+@dataclass
+class Changes:
+    """What one `tell` would do to the record."""
+
+    pending: list[Proposal]  # those that are left
+    new: list[Evaluation] = field(default_factory=list)
+    updates: dict[int, Evaluation | None] = field(default_factory=dict)  # None removes that row
+    withdrawn: list[Evaluation] = field(default_factory=list)
+    cancelled: list[Proposal] = field(default_factory=list)
 
 
 class Record:
@@ -35,10 +51,16 @@ class Record:
         self.pending = list(state.pending)
         self.asked = state.asked
         self.warm_starts = state.warm_starts
-        self.cancelled = state.cancelled[-CANCELLED_KEPT:]
+        self.cancelled = {asked.trial_id: asked for asked in state.cancelled}
         self.withdrawn = list(state.withdrawn)
         self.revised_at = min(state.revised_at, len(state.evaluations))
+        self.revisions = state.revisions
 
+        self._withdrawn_of = defaultdict(list)
+        for told in state.withdrawn:
+            self._withdrawn_of[told.trial_id].append(told)
+        self._positions_of: dict[str, list[int]] = {}
+        self._digest = 0  # of the results, whatever their order
         self.evaluations: list[Evaluation] = []
         self.region = self.columns.space.region()
         self.elite_index = np.full(len(self.columns.niches), -1)
@@ -92,7 +114,53 @@ class Record:
 
     @property
     def cancelled_rows(self) -> Array:
-        return self._rows_of(self.cancelled)
+        latest_first = islice(reversed(self.cancelled.values()), CANCELLED_SHOWN)
+        return self._rows_of(list(latest_first)[::-1])
+
+    def positions_of(self, trial_id: str) -> list[int]:
+        """The rows of the history that are a trial's readings."""
+        return list(self._positions_of.get(trial_id, []))
+
+    def withdrawn_of(self, trial_id: str) -> list[Evaluation]:
+        """The readings that a trial has had, and that were withdrawn or replaced."""
+        return list(self._withdrawn_of.get(trial_id, []))
+
+    def readings_of(self, trial_id: str) -> list[Evaluation]:
+        """Every reading that a trial has had, with those that stand first."""
+        standing = [self.evaluations[i] for i in self.positions_of(trial_id)]
+        return standing + self.withdrawn_of(trial_id)
+
+    def withdrawals_in_force(self, trial_id: str, comparison: Comparison) -> list[Evaluation]:
+        """The withdrawn readings of a trial that no table may bring back.
+
+        That leaves out any that has been told again on purpose, and blanks that were taken back.
+        """
+        standing = [self.evaluations[i] for i in self.positions_of(trial_id)]
+        in_force = []
+        for gone in self.withdrawn_of(trial_id):
+            is_back = any(comparison.relation(gone, held) is Relation.SAME for held in standing)
+            if not is_back and not (gone.replaced and comparison.is_blank(gone)):
+                in_force.append(gone)
+        return in_force
+
+    def suggestion_of(self, trial_id: str) -> Proposal | None:
+        """What was asked for, whatever has become of it. None if the trial was told unasked."""
+        pending = (asked for asked in self.pending if asked.trial_id == trial_id)
+        answered = (told.proposal for told in self.readings_of(trial_id) if told.proposal)
+        return next(pending, None) or next(answered, None) or self.cancelled.get(trial_id)
+
+    def is_pending(self, trial_id: str) -> bool:
+        """Whether a trial is waiting for its result."""
+        return any(asked.trial_id == trial_id for asked in self.pending)
+
+    def knows(self, trial_id: str) -> bool:
+        """Whether the study has, or has had, a trial with this id."""
+        has_been_told = trial_id in self._positions_of or trial_id in self._withdrawn_of
+        return has_been_told or trial_id in self.cancelled or self.is_pending(trial_id)
+
+    def progress_so_far(self) -> tuple[int, int]:
+        """Two numbers that writers share if they have the same results and as many suggestions."""
+        return self._digest, self.asked
 
     def region_with(self, fixed: Array) -> Region:
         """The part of `region` that has the `fixed` values."""
@@ -108,9 +176,10 @@ class Record:
             pending=list(self.pending),
             asked=self.asked,
             warm_starts=self.warm_starts,
-            cancelled=self.cancelled,
+            cancelled=list(self.cancelled.values()),
             withdrawn=list(self.withdrawn),
             revised_at=self.revised_at,
+            revisions=self.revisions,
         )
 
     @contextmanager
@@ -123,31 +192,30 @@ class Record:
             self.pending, self.asked, self.warm_starts = before
             raise
 
-    def propose(self, choice: Choice) -> None:
-        """Note a point that is handed out."""
-        self.pending.append(Proposal(choice.row, choice.target_niche))
+    def propose(self, choice: Choice, study: object) -> None:
+        """Note a point that is handed out. `study` keeps its id apart from other studies' ids."""
+        point = choice.row.tolist()
+        trial_id = new_id(study, self.progress_so_far(), point, is_taken=self.knows)
+        self.pending.append(Proposal(choice.row, choice.target_niche, trial_id=trial_id))
         self.asked += 1
         if choice.warm_starts is not None:
             self.warm_starts = choice.warm_starts
 
-    def is_pending(self, proposal: Proposal) -> bool:
-        """Whether a proposal's point is pending."""
-        return any(proposal.same(other) for other in self.pending)
-
     def count_crash(self, proposal: Proposal) -> Proposal:
         """Note that a worker has died under a pending point, and return it with its new count."""
         counted = proposal._replace(crashes=proposal.crashes + 1)
-        self.pending = [counted if other.same(proposal) else other for other in self.pending]
+        trial_id = proposal.trial_id
+        self.pending = [counted if each.trial_id == trial_id else each for each in self.pending]
         return counted
 
-    def drop_pending_outside_space(self) -> None:
-        """Forget the pending points that the space does not allow."""
-        is_allowed = self.columns.space.inside(self.pending_rows)
-        self.pending = list(compress(self.pending, is_allowed))
+    def cancel_pending_outside_space(self) -> None:
+        """Give up the pending points that the space does not allow."""
+        is_outside = ~self.columns.space.inside(self.pending_rows)
+        self.cancel([asked.trial_id for asked in compress(self.pending, is_outside)])
 
-    def cancel(self, rows: Array) -> None:
-        """Give up the pending points that `rows` are copies of, or on an error none of them."""
-        cancelled = []
+    def pending_at(self, rows: Array) -> list[str]:
+        """The ids of the pending points that `rows` are copies of."""
+        found = []
         left = list(self.pending)
         for row in rows:
             was_answered = (self.suggested == row).all(axis=1).any()
@@ -157,18 +225,26 @@ class Record:
             position = self.original(row, self._rows_of(left))
             if position is None:
                 raise ValueError(f"x is not pending: {self.columns.space.point(row)}")
-            cancelled.append(left.pop(position))
-        self.pending = left
-        self.cancelled = (self.cancelled + cancelled)[-CANCELLED_KEPT:]
+            found.append(left.pop(position).trial_id)
+        return found
+
+    def cancel(self, trial_ids: Collection[str]) -> None:
+        """Give up these pending trials, or on an error none of them."""
+        pending = {asked.trial_id: asked for asked in self.pending}
+        for trial_id in trial_ids:
+            if trial_id not in pending:
+                raise ValueError(f"x is not pending: {self._fate_of(trial_id)}")
+        self.cancelled |= {trial_id: pending[trial_id] for trial_id in trial_ids}
+        self.pending = [asked for asked in self.pending if asked.trial_id not in self.cancelled]
 
     def add(self, told: Evaluation) -> None:
         """Note a result, and leave `pending` as it is."""
         outputs = told.outputs * self.columns.sign
-        is_allowed = np.array([self.is_allowed(told)])
-        niche = competing_niches(outputs[None], is_allowed, self.columns.niches)[0]
+        may_compete = np.array([not told.reason and self.columns.space.admits(told.row)])
+        niche = competing_niches(outputs[None], may_compete, self.columns.niches)[0]
         if niche >= 0:
             self._compete(outputs[0], niche)
-        if not np.isnan(outputs).any():
+        if not told.reason and not np.isnan(outputs).any():
             self.successes += 1
         elif told.missing != "unmeasured":
             self.failures += 1
@@ -191,57 +267,60 @@ class Record:
         proposal = told.proposal or Proposal(np.full_like(told.row, np.nan), target_niche=-1)
         self._values[index] = np.concatenate([told.row, proposal.row, outputs])
         self._niches[index] = niche, proposal.target_niche
+        self._positions_of.setdefault(told.trial_id, []).append(index)
+        self._digest += digest(told.trial_id, told.outputs.tolist())
         self.evaluations.append(told)
 
     def settle(self, told: Evaluation) -> None:
-        """Note a result, and take its proposal out of `pending`."""
-        for position, proposal in enumerate(self.pending):
-            if told.proposal and proposal.same(told.proposal):
-                del self.pending[position]
-                break
+        """Note a result, and take its trial out of `pending`."""
+        self.pending = [asked for asked in self.pending if asked.trial_id != told.trial_id]
         self.add(told)
 
-    def apply(
-        self,
-        pending: list[Proposal],
-        updates: Mapping[int, Evaluation | None],
-        new: list[Evaluation],
-    ) -> None:
-        """Make the changes of one `tell`. An update replaces a result, or if None withdraws it."""
-        self.pending = pending
-        if updates:
-            state = self.state()
-            for index, told in updates.items():
-                if told is not None:
-                    state.withdrawn.append(state.evaluations[index])
-                    state.evaluations[index] = told
-            self.restore(state)
-            self.withdraw([self.evaluations[i] for i, told in updates.items() if told is None])
-        for told in new:
+    def apply(self, changes: Changes) -> None:
+        """Make the changes of one `tell`."""
+        self.pending = changes.pending
+        self.cancelled |= {asked.trial_id: asked for asked in changes.cancelled}
+        if changes.updates:
+            updated = [changes.updates.get(i, told) for i, told in enumerate(self.evaluations)]
+            kept = [told for told in updated if told is not None]
+            withdrawn = self.withdrawn + changes.withdrawn
+            self.restore(self.state()._replace(evaluations=kept, withdrawn=withdrawn))
+        for told in changes.new:
             self.add(told)
 
+    def results_named(self, row: int | str) -> list[Evaluation]:
+        """The readings that a user means by a trial's id, or by a row of the history."""
+        if isinstance(row, str):
+            positions = self.positions_of(as_id(row))
+            if not positions:
+                raise ValueError(f"row names no result: {self._fate_of(as_id(row) or row)}")
+        elif -len(self) <= whole(row, "row", least=None) < len(self):
+            positions = [row]
+        else:
+            raise ValueError(f"row must be one of the {len(self)} rows of history, got {row}")
+        return [self.evaluations[i] for i in positions]
+
+    def _fate_of(self, trial_id: str) -> str:
+        if self.positions_of(trial_id):
+            return f"trial {trial_id} has a result, which withdraw takes back"
+        if self.is_pending(trial_id):
+            return f"trial {trial_id} is pending, and cancel gives it up"
+        if self.knows(trial_id):
+            return f"trial {trial_id} has been withdrawn or cancelled already"
+        return f"the study has no trial {trial_id!r}"
+
     def withdraw(self, results: list[Evaluation]) -> None:
-        """Take out those of `results` that are here. What they answered is pending again."""
+        """Take out those of `results` that are here. A suggestion with none left is pending."""
         if not results:
             return
         unwanted = {id(told) for told in results}
         gone = [told for told in self.evaluations if id(told) in unwanted]
-        if not gone:
-            return
         kept = [told for told in self.evaluations if id(told) not in unwanted]
-        pending = self.pending + [told.proposal for told in gone if told.proposal]
+        settled = {told.trial_id for told in kept} | self.cancelled.keys()
+        reopened = dict.fromkeys(told.trial_id for told in gone if told.trial_id not in settled)
+        pending = self.pending + list(filter(None, map(self.suggestion_of, reopened)))
         withdrawn = self.withdrawn + gone
         self.restore(self.state()._replace(evaluations=kept, pending=pending, withdrawn=withdrawn))
-
-    def is_allowed(self, told: Evaluation) -> bool:
-        """Whether a result's point is in the space, or is a copy of a proposal that is."""
-        space = self.columns.space
-        if space.inside(told.row[None])[0]:
-            return True
-        if told.proposal is None:
-            return False
-        suggestion = told.proposal.row[None]
-        return bool(self._cube.copies(told.row, suggestion)[0] and space.inside(suggestion)[0])
 
     def original(self, row: Array, suggestions: Array, exactly: bool = False) -> int | None:
         """The position of the suggestion that `row` is a copy of, by the rule that `tell` gives."""

@@ -13,13 +13,16 @@ from . import competition
 from .process import one_thread
 from .record import Record
 from .tables.columns import Columns
+from .tables.id_column import id_header
 
 
 def history(record: Record, known: Collection[int]) -> pd.DataFrame:
     """Every evaluation. The `known` outputs are never missing, and have no say in its status."""
     missing = np.isnan(np.delete(record.outputs, list(known), axis=1))
-    status = np.select([missing.all(axis=1), missing.any(axis=1)], ["failed", "partial"], "ok")
     reason = [evaluation.reason for evaluation in record.evaluations]
+    # After a revision, a failure may lack only a feature that the study no longer has.
+    is_partial = missing.any(axis=1) | np.array([bool(text) for text in reason], dtype=bool)
+    status = np.select([missing.all(axis=1), is_partial], ["failed", "partial"], "ok")
     table = record.columns.table(
         record.rows, record.outputs, record.niche, status=status, reason=reason
     )
@@ -27,17 +30,36 @@ def history(record: Record, known: Collection[int]) -> pd.DataFrame:
 
 
 def with_info(table: pd.DataFrame, record: Record) -> pd.DataFrame:
-    """A table that is indexed as `history` is, with a column for each key of the results' info."""
-    keys = dict.fromkeys(key for told in record.evaluations for key in told.info)
+    """A table that is indexed as `history` is, with the results' notes and then their ids."""
     columns: dict[str, Any] = {}
-    for key in keys:
+    for key in _note_keys(record):
         values = [record.evaluations[i].info.get(key) for i in table.index]
         kinds = {type(value) for value in values}
         mixed = len(kinds) > 1 and int in kinds  # pandas would turn 7 into 7.0
         while key in record.columns.own_headers or key in columns:
             key += " (info)"
         columns[key] = pd.Series(values, table.index, dtype=object if mixed else None)
-    return table.join(pd.DataFrame(columns)) if columns else table
+    trial_ids = [record.evaluations[i].trial_id for i in table.index]
+    columns[trial_id_header(record)] = pd.Series(trial_ids, table.index, dtype=str)
+    return table.join(pd.DataFrame(columns))
+
+
+def sheet(record: Record, known: Collection[int]) -> pd.DataFrame:
+    """The pending points with their ids, and an empty column for each result."""
+    table = record.columns.plan(record.pending_rows, known)
+    trial_ids = [asked.trial_id for asked in record.pending]
+    table.insert(0, trial_id_header(record), pd.Series(trial_ids, dtype=str))
+    return table
+
+
+def trial_id_header(record: Record) -> str:
+    """What the ids are called in the study's tables."""
+    planned_notes = [key for asked in record.pending for key in asked.info]
+    return id_header([*record.columns.own_headers, *_note_keys(record), *planned_notes])
+
+
+def _note_keys(record: Record) -> list[str]:
+    return list(dict.fromkeys(key for told in record.evaluations for key in told.info))
 
 
 def elites(evidence: Evidence, columns: Columns) -> pd.DataFrame:

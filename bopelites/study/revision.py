@@ -50,9 +50,8 @@ def space_for(state: State, old: Space, new: Space, fill: Mapping[str, Any]) -> 
 
 
 def _every_row(state: State, space: Space) -> Array:
-    results = state.evaluations + state.withdrawn
-    proposals = state.pending + state.cancelled + [t.proposal for t in results if t.proposal]
-    rows = [told.row for told in results] + [asked.row for asked in proposals]
+    rows = [told.row for told in state.evaluations + state.withdrawn]
+    rows += [asked.row for asked in state.proposals()]
     return np.reshape(rows, (-1, len(space.names)))
 
 
@@ -110,6 +109,7 @@ class Carrier:
             cancelled=[self._proposal(asked) for asked in state.cancelled],
             withdrawn=[self._evaluation(told) for told in state.withdrawn],
             revised_at=len(state.evaluations),
+            revisions=state.revisions + 1,
         )
 
     def _row(self, row: Array) -> Array:
@@ -133,7 +133,8 @@ class Carrier:
         reason = told.reason
         missing = told.missing
         if not np.isnan(outputs).any():
-            reason = ""
+            # A failure stands, even if the value that it lacked is no longer needed.
+            reason = "" if told.provisional else told.reason
             missing = "failed"
         elif not told.reason or told.missing == "unmeasured":
             missing = "unmeasured"
@@ -141,7 +142,9 @@ class Carrier:
         elif told.missing == "blank":
             reason = self._new.describe_missing(outputs)
         proposal = told.proposal and self._proposal(told.proposal)
-        return Evaluation(row, outputs, reason, proposal, info, missing)
+        return told._replace(
+            row=row, outputs=outputs, reason=reason, proposal=proposal, info=info, missing=missing
+        )
 
     def _outputs(self, told: Evaluation, row: Array) -> tuple[Array, dict[str, Any]]:
         """The outputs and the info. A value that the new niches have no place for becomes info."""

@@ -1,169 +1,154 @@
-"""Results on their way into the record: checked, matched, remarked on, and only then recorded."""
+"""Results on their way into the record: matched, entered, remarked on, and only then recorded."""
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Collection
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
-from ..algorithms.posterior import Known
 from ..checks import within_limit
-from ..records.info import notes
-from ..records.plain import Evaluation, Missing, Proposal
-from ..sheets.frames import as_pandas
-from .matching import Changes, Matching
+from ..notation import Array
+from ..records.plain import Evaluation, Proposal
+from ..records.readings import Comparison
+from ..records.trial_ids import new_id
+from .entering import Entry, Outcome
+from .matching import Matching
 from .process import uninterrupted
-from .record import Record
-from .tables.columns import Columns
-
-ROWS_NAMED = 8  # a warning lists at most this many rows
-
-
-def checked(
-    columns: Columns,
-    known: Known,
-    x: Any,
-    objective: Any = ...,
-    features: Any = ...,
-    reason: str = "",
-    info: Any = None,
-    missing: str = "failed",
-) -> list[Evaluation]:
-    """The arguments of `tell` as evaluations, which are not yet matched with any suggestion."""
-    if missing not in ("failed", "unmeasured"):
-        raise ValueError(f"missing must be 'failed' or 'unmeasured', got {missing!r}")
-    x = as_pandas(x)
-    is_table = isinstance(x, pd.DataFrame)
-    if objective is not ...:
-        rows = columns.rows(x)
-        is_table = is_table and len(rows) > 1 and objective is not None  # a sheet, by its columns
-        outputs = columns.results(len(rows), objective, features, known)
-        reasons = [""] * len(rows)
-        marked_failed = [False] * len(rows)
-    elif is_table and features is ...:
-        rows, outputs, reasons, marked_failed, info = columns.read(x, known, info)
-    else:
-        raise ValueError("objective is missing: give it, or a DataFrame that holds the results")
-    for j, function in known.items():
-        outputs[:, j] = function(rows)
-
-    results = []
-    for i, note in enumerate(notes(info, len(rows))):
-        values = outputs[i]
-        why = reasons[i] or str(reason)
-        meaning: Missing = "failed"
-        if np.isfinite(values).all():
-            why = ""
-        elif why == columns.describe_missing(values, "unmeasured"):
-            # This is the reason that a study's own history gives for such a row.
-            meaning = "unmeasured"
-        elif why or marked_failed[i] or np.isinf(values).any():
-            meaning = "failed"
-        elif missing == "unmeasured":
-            meaning = "unmeasured"
-        elif is_table:
-            meaning = "blank"
-        why = why or columns.describe_missing(values, meaning)
-        values = np.where(np.isfinite(values), values, np.nan)
-        results.append(Evaluation(rows[i], values, why, None, note, meaning, is_table))
-    return results
+from .record import Changes, Record
+from .remarks import Remarks
+from .reported import Report
+from .tables.id_column import named_trials
+from .tables.statuses import Status
 
 
-def tell(record: Record, known: Known, results: list[Evaluation], answers: Any, limit: str) -> None:
-    """Record `results`, or on an error none of them."""
-    suggestions = None if answers is None else record.columns.rows(answers, "answers")
-    if suggestions is not None and len(suggestions) != len(results):
-        raise ValueError(f"answers must be {len(results)} points, got {len(suggestions)}")
-    with uninterrupted():
-        changes = Matching(record, results, known, suggestions).changes()
-        within_limit(len(record) + len(changes.new), limit, "x")
-        remarks = _remarks(record, changes, "x")
-        if changes.repeats:
-            remarks.append(
-                f"the table has {_count(len(changes.repeats))} that the study already holds, as "
-                f"{_rows(changes.repeats)} of its history. Such rows are skipped. If they are new "
-                "experiments with the very same results, tell them one at a time."
-            )
-        _apply(record, changes, remarks)
+class Teller:
+    """Records results in one study, or on an error none of them.
 
-
-def start_from(record: Record, known: Known, history: Any, limit: str) -> None:
-    """Record a table of earlier results, and make its rows without results pending.
-
-    A resumed search is given the same table again, so what the record holds or has withdrawn is
-    passed over.
+    `known` has the outputs that are computed and not measured, `limit` names the limit on the
+    number of results, and `study` keeps new ids apart from those of other studies.
     """
-    table = as_pandas(history)
+
+    def __init__(self, record: Record, known: Collection[int], limit: str, study: object) -> None:
+        self._record = record
+        self._known = known
+        self._limit = limit
+        self._study = study
+
+    def tell(self, reports: list[Report], answers: Any, correct: bool) -> None:
+        """Record what `tell` was given."""
+        trial_ids = named_trials(answers)
+        suggestions = None
+        if answers is not None and trial_ids is None:
+            suggestions = self._record.columns.rows(answers, "answers")
+        given = trial_ids or suggestions
+        if given is not None and len(given) != len(reports):
+            raise ValueError(f"answers must be {len(reports)} points, got {len(given)}")
+        if trial_ids:
+            reports = list(map(self._answering, reports, trial_ids))
+        self._take(reports, "x", suggestions, correct)
+
+    def start_from(self, reports: list[Report]) -> None:
+        """Record earlier results, and make the rows without results pending.
+
+        A resumed search is given the same table again, so a repeat answers no pending point.
+        """
+        self._take(reports, "history", None, correct=False)
+
+    def _answering(self, report: Report, trial_id: str) -> Report:
+        if not self._record.knows(trial_id):
+            raise ValueError(f"answers is not pending: the study has no trial {trial_id}")
+        source = "id" if report.told.source == "row" else report.told.source
+        return report._replace(told=report.told._replace(trial_id=trial_id, source=source))
+
+    def _take(self, reports: list[Report], name: str, answers: Array | None, correct: bool) -> None:
+        record = self._record
+        results = [report.told for report in reports]
+        comparison = comparison_for(record, self._known, results)
+        with uninterrupted():
+            matching = Matching(record, results, comparison, answers, correct)
+            matches = matching.matches(repeats_may_answer=name != "history")
+            results = self._with_ids(results, matches.trial_ids, comparison)
+            reports = [report._replace(told=told) for report, told in zip(reports, results)]
+            entry = Entry(record, results, comparison, correct)
+
+            changes = entry.changes
+            outcomes = zip(reports, entry.outcomes)
+            untried = [report for report, outcome in outcomes if outcome is Outcome.UNTRIED]
+            called_off = [each.told for each in untried if each.status is Status.CANCELLED]
+            _cancel(changes, [*matches.given_up, *called_off])
+            count = len(record) + len(changes.new)
+            if name == "history":
+                changes.pending += self._planned(untried)
+                count += len(changes.pending)
+            within_limit(count, self._limit, name)
+
+            # The warnings come first, since they can be errors.
+            for remark in Remarks(record, reports, entry.outcomes, matches, changes, name).all():
+                warnings.warn(remark, stacklevel=4)
+            record.apply(changes)
+
+    def _with_ids(
+        self, results: list[Evaluation], matched: dict[int, str], comparison: Comparison
+    ) -> list[Evaluation]:
+        """Every result with its trial's id. One that has neither a match nor an id begins a trial.
+
+        The id of a table's row follows from the row alone, so that two writers who tell one sheet
+        agree. That of any other result follows from the record too.
+        """
+        record = self._record
+        taken = {told.trial_id for told in results}
+        latest: dict[str, str] = {}  # each of many equal rows takes its id from the one before
+
+        def is_taken(trial_id: str) -> bool:
+            return trial_id in taken or record.knows(trial_id)
+
+        named = []
+        for i, told in enumerate(results):
+            trial_id = matched.get(i) or told.trial_id
+            if not trial_id and comparison.is_blank(told):
+                trial_id = self._cancelled_at(told.row)
+            if not trial_id:
+                facts = [told.row.tolist(), told.outputs.tolist()]
+                if told.source == "arguments":
+                    facts += [record.progress_so_far(), told.info]
+                key = repr(facts)
+                trial_id = new_id(self._study, key, latest.get(key), is_taken=is_taken)
+                latest[key] = trial_id
+                taken.add(trial_id)
+            named.append(told._replace(trial_id=trial_id))
+        return named
+
+    def _cancelled_at(self, row: Array) -> str:
+        """The id of a cancelled suggestion of this very point, or ""."""
+        cancelled = list(self._record.cancelled.values())
+        rows = np.reshape([asked.row for asked in cancelled], (-1, len(row)))
+        position = self._record.original(row, rows, exactly=True)
+        return "" if position is None else cancelled[position].trial_id
+
+    def _planned(self, untried: list[Report]) -> list[Proposal]:
+        """The rows without results that are waiting to be run, and that the study does not know."""
+        space = self._record.columns.space
+        planned = {}
+        for told, _, status, _ in untried:
+            if status is not Status.NONE or self._record.knows(told.trial_id):
+                continue
+            if not space.inside(told.row[None])[0]:
+                point = space.point(told.row)
+                raise ValueError(f"history has a row without results outside the space: {point}")
+            planned[told.trial_id] = Proposal(told.row, -1, info=told.info, trial_id=told.trial_id)
+        return list(planned.values())
+
+
+def comparison_for(
+    record: Record, known: Collection[int], table: list[Evaluation] | None = None
+) -> Comparison:
+    """How a study compares readings, while it is being told a `table` or otherwise."""
     columns = record.columns
-    if not isinstance(table, pd.DataFrame):
-        raise ValueError(
-            f"history must be a DataFrame, got a {type(history).__name__}. "
-            "Read a file with bop.read_table, or take another study's .history."
-        )
-    table = columns.with_result_columns(table, known)
-    results = checked(
-        columns, known, table, info=columns.extra_headers(table), missing="unmeasured"
-    )
-    changes = Matching(record, results, known).changes(repeats_may_answer=False)
-    withdrawn = {_values(told) for told in record.withdrawn}
-    changes.new = [told for told in changes.new if _values(told) not in withdrawn]
-    for told in changes.untried:
-        if not columns.space.inside(told.row[None])[0]:
-            point = columns.space.point(told.row)
-            raise ValueError(f"history has a row without results outside the space: {point}")
-        changes.pending.append(Proposal(told.row, target_niche=-1, info=told.info))
-    within_limit(len(record) + len(changes.new) + len(changes.pending), limit, "history")
-    _apply(record, changes, _remarks(record, changes, "history"))
+    measured = [j for j in range(len(columns.outputs)) if j not in known]
+    return Comparison(columns.space.cube, measured, columns.describe_missing, table or [])
 
 
-def _values(told: Evaluation) -> bytes:
-    return told.row.tobytes() + told.outputs.tobytes()
-
-
-def _remarks(record: Record, changes: Changes, name: str) -> list[str]:
-    """What the user should know about the results that are about to be recorded."""
-    recorded = changes.new + [told for told in changes.updates.values() if told]
-    outside = [told for told in recorded if not record.is_allowed(told)]
-    remote = sum(record.columns.space.cube.remote(told.row[None])[0] for told in outside)
-    blanks = sum(told.missing == "blank" for told in recorded)
-    remarks = []
-    if len(outside) > remote:
-        count = len(outside) - remote
-        remarks.append(f"{name} has {count} outside the space: models use them, and elites do not")
-    if remote:
-        remarks.append(
-            f"{name} has {remote} so far outside the space that neither models nor elites can use "
-            "them. Check their units."
-        )
-    if blanks:
-        remarks.append(
-            f"the table has {_count(blanks)} with a blank result and no reason. Such a row counts "
-            "as failed until a later result replaces it. If it was not measured, give "
-            "missing='unmeasured'."
-        )
-    # On its own, another value for a known point is a replicate, and needs no remark.
-    rejects = any(told.reason for told in changes.new)
-    if changes.rivals and (changes.repeats or rejects or name == "history"):
-        remarks.append(
-            f"the table has other values for the points in {_rows(changes.rivals)} of the study's "
-            "history, and both are kept. If the new values are corrections, withdraw the old."
-        )
-    return remarks
-
-
-def _apply(record: Record, changes: Changes, remarks: list[str]) -> None:
-    for remark in remarks:  # first, since warnings can be errors
-        warnings.warn(remark, stacklevel=4)
-    record.apply(changes.pending, changes.updates, changes.new)
-
-
-def _count(rows: int) -> str:
-    return "1 row" if rows == 1 else f"{rows} rows"
-
-
-def _rows(numbers: Sequence[int]) -> str:
-    shown = ", ".join(map(str, sorted(numbers)[:ROWS_NAMED]))
-    if len(numbers) > ROWS_NAMED:
-        shown += ", …"
-    return f"rows {shown}" if len(numbers) > 1 else f"row {shown}"
+def _cancel(changes: Changes, trials: list[Proposal | Evaluation]) -> None:
+    trial_ids = {each.trial_id for each in trials}
+    changes.cancelled += [asked for asked in changes.pending if asked.trial_id in trial_ids]
+    changes.pending = [asked for asked in changes.pending if asked.trial_id not in trial_ids]

@@ -185,9 +185,10 @@ def live_state(name):
 
 
 def contents(opt):
-    """All that a study holds, as its user sees it."""
+    """All that a study holds, as its user sees it, apart from the ids that it is given."""
+    history = opt.history.drop(columns="trial_id", errors="ignore")
     return {
-        "history": json.loads(opt.history.to_json(orient="values", double_precision=15)),
+        "history": json.loads(history.to_json(orient="values", double_precision=15)),
         "pending": json.loads(
             pd.DataFrame(opt.pending).to_json(orient="values", double_precision=15)
         ),

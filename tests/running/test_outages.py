@@ -59,7 +59,10 @@ def test_a_function_that_cannot_be_sent_to_its_workers_teaches_nothing(path):
 def test_a_function_that_never_worked_gets_its_points_again(path):
     with pytest.raises(RuntimeError, match="licence"):
         run(expiring([], 0), 20, checkpoint=path)
-    assert run(bowl, 20, checkpoint=path).history.equals(run(bowl, 20).history)
+    waiting = bop.BOPElites.load(path).sheet()["trial_id"]
+    resumed, fresh = run(bowl, 20, checkpoint=path).history, run(bowl, 20).history
+    assert resumed.drop(columns="trial_id").equals(fresh.drop(columns="trial_id"))
+    assert resumed["trial_id"][:10].tolist() == waiting.tolist()
 
 
 @pytest.mark.parametrize("algorithm", [bop.BOPElites, bop.RandomSearch])

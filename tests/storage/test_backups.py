@@ -84,7 +84,7 @@ def test_results_that_a_save_would_discard_are_kept_and_named(path, prepare):
 
 def test_a_study_in_a_newer_format_is_never_lost(path):
     opt = load(path)
-    path.write_text(path.read_text().replace('"version": 3', '"version": 99'))
+    path.write_text(path.read_text().replace('"version": 4', '"version": 99'))
     with pytest.raises(ValueError, match="upgrade"):
         opt.save(path)
     with pytest.warns(UserWarning, match="kept as"):

@@ -2,18 +2,17 @@
 
 import io
 import shutil
-import warnings
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import QUARTERS, SQUARE, bowl, run
+from helpers import QUARTERS, SQUARE, bowl, run, said
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import bopelites as bop
-from bopelites.records.plain import Proposal
+from bopelites.algorithms.evidence import Choice
 
 pytestmark = pytest.mark.filterwarnings("error")
 RESULTS = ["objective", "feature"]
@@ -30,13 +29,6 @@ def blanked(sheet, rows, columns=RESULTS):
     return sheet
 
 
-def tell(opt, sheet, **options):
-    """The warnings that telling draws, as one text."""
-    with warnings.catch_warnings(record=True, action="always") as caught:
-        opt.tell(sheet, **options)
-    return " ".join(str(each.message) for each in caught)
-
-
 @pytest.fixture
 def opt():
     return bop.BOPElites(SQUARE, QUARTERS, seed=0)
@@ -51,12 +43,12 @@ def test_a_sheet_told_half_filled_and_then_complete_counts_once(
     plan = opt.ask(6)
     sheet = sheet_of(plan).round(digits)
     options = {"missing": missing, "answers": plan if answers else None}
-    said = tell(opt, blanked(sheet, [3, 4, 5]), **options)
-    assert ("3 rows with a blank" in said) == (missing == "failed")
+    remark = said(opt.tell, blanked(sheet, [3, 4, 5]), **options)
+    assert ("3 rows with a blank" in remark) == (missing == "failed")
     assert len(opt.pending) == (3 if missing == "unmeasured" else 0)
     opt.save(tmp_path / "s.json")
     opt = bop.BOPElites.load(tmp_path / "s.json")
-    assert "3 rows that the study already holds" in tell(opt, sheet, **options)
+    assert "3 rows that the study already holds" in said(opt.tell, sheet, **options)
     assert opt.history[list(sheet)].equals(sheet) and set(opt.history["status"]) == {"ok"}
     for _ in range(6):
         opt.withdraw(0)
@@ -76,7 +68,7 @@ def test_however_a_sheet_fills_up_the_study_ends_with_its_rows(seed, missing, re
         so_far = sheet.copy()
         so_far[RESULTS] = sheet[RESULTS].where(measured_on <= day)
         text = so_far.sample(frac=1, random_state=rng).to_csv(float_format="%.9g")
-        tell(opt, pd.read_csv(io.StringIO(text)), missing=missing)
+        said(opt.tell, pd.read_csv(io.StringIO(text)), missing=missing)
     assert set(opt.history["status"]) == {"ok"} and not len(opt.pending)
     # Which replicate a lone value belongs to cannot be known, so compare a column at a time.
     for column in RESULTS:
@@ -87,7 +79,7 @@ def test_however_a_sheet_fills_up_the_study_ends_with_its_rows(seed, missing, re
 def test_a_blank_is_replaced_by_a_single_result_or_a_reason_or_is_taken_back(opt):
     plan = opt.ask(3)
     sheet = blanked(sheet_of(plan), [0, 1, 2])
-    tell(opt, sheet)
+    said(opt.tell, sheet)
     opt.tell(plan[0].round(3), 5, 0.5)
     opt.tell(sheet[1:2].assign(reason="burnt"))
     opt.tell(sheet[2:], missing="unmeasured")
@@ -100,7 +92,7 @@ def test_a_stated_failure_draws_no_warning_and_stands(opt, why):
     sheet = sheet_of(opt.ask(1))
     failed = blanked(sheet, [0]).assign(**why)
     opt.tell(failed, missing="unmeasured")
-    assert "already holds" in tell(opt, failed)
+    assert "already holds" in said(opt.tell, failed)
     opt.tell(sheet)
     assert opt.history["status"].tolist() == ["failed", "ok"]
 
@@ -115,7 +107,7 @@ def test_results_told_one_at_a_time_are_all_recorded(opt):
 def test_equal_rows_count_as_often_as_the_fullest_table_has_them(opt):
     sheet = sheet_of([[0.5, 0.5]] * 3)
     opt.tell(sheet[:2])
-    assert "2 rows that the study already holds" in tell(opt, sheet) and len(opt.history) == 3
+    assert "2 rows that the study already holds" in said(opt.tell, sheet) and len(opt.history) == 3
 
 
 def test_an_equal_row_counts_if_it_answers_a_pending_point():
@@ -129,8 +121,8 @@ def test_an_old_row_does_not_answer_a_suggestion_that_merely_lies_near_it(opt):
     old = sheet_of([opt.ask() + 0.001])
     opt.tell(old)
     twin = bop.BOPElites(SQUARE, QUARTERS, seed=0).ask()
-    opt.record.pending.append(opt.record.evaluations[0].proposal)
-    assert "already holds" in tell(opt, old) and len(opt.history) == 1
+    opt.record.propose(Choice(twin), study="another")
+    assert "already holds" in said(opt.tell, old) and len(opt.history) == 1
     np.testing.assert_array_equal(opt.pending, [twin])
 
 
@@ -138,7 +130,9 @@ def test_a_changed_value_in_a_sheet_that_is_told_again_is_pointed_out(opt):
     sheet = sheet_of(opt.ask(3))
     opt.tell(sheet)
     sheet.loc[1, "objective"] = 9
-    assert "other values for the points in row 1 " in tell(opt, sheet) and len(opt.history) == 4
+    assert (
+        "other values for the points in row 1 " in said(opt.tell, sheet) and len(opt.history) == 4
+    )
 
 
 def test_a_warning_that_is_an_error_changes_nothing(opt):
@@ -156,11 +150,11 @@ def test_colleagues_who_tell_one_sheet_count_it_once(opt, order, asked, told_bef
     path = tmp_path / "s.json"
     sheet = sheet_of(opt.ask(4) if asked else np.random.default_rng(0).random((4, 2)))
     if told_before:
-        tell(opt, blanked(sheet, [1, 2, 3]))
+        said(opt.tell, blanked(sheet, [1, 2, 3]))
     opt.save(path)
     one, two = bop.BOPElites.load(path), bop.BOPElites.load(path)
-    tell(one, blanked(sheet, [2, 3]))
-    tell(two, sheet)
+    said(one.tell, blanked(sheet, [2, 3]))
+    said(two.tell, sheet)
     for each in [one, two][::order] * 2:
         each.save(path)
     history = bop.BOPElites.load(path).history
@@ -171,7 +165,7 @@ def test_a_half_filled_sheet_from_format_version_2_can_be_completed(tmp_path):
     fixture = Path(__file__).parents[1] / "released" / "v2" / "half-filled-sheet.json"
     opt = bop.BOPElites.load(shutil.copy(fixture, tmp_path))
     sheet = opt.history[["x0", "x1"]]
-    tell(opt, sheet.assign(objective=sheet["x0"], feature=sheet["x1"]))
+    said(opt.tell, sheet.assign(objective=sheet["x0"], feature=sheet["x1"]))
     assert opt.history["status"].tolist() == ["ok"] * 6
 
 
@@ -227,15 +221,15 @@ def test_other_words_for_a_failure_are_understood(opt, word):
 
 
 def test_a_status_that_is_not_understood_is_named(opt):
-    assert "'kaputt'" in tell(opt, sheet_of(np.eye(2)).assign(status=["kaputt", "ok"]))
+    assert "'kaputt'" in said(opt.tell, sheet_of(np.eye(2)).assign(status=["kaputt", "ok"]))
 
 
 @pytest.mark.parametrize("missing", ["failed", "unmeasured"])
 @pytest.mark.parametrize("digits", [2, 5])
 def test_a_sheet_may_come_back_with_its_inputs_rounded(opt, missing, digits):
     sheet = sheet_of(opt.ask(6))
-    tell(opt, blanked(sheet, [3, 4, 5]), missing=missing)
-    tell(opt, sheet.round({"x0": digits, "x1": digits}))
+    said(opt.tell, blanked(sheet, [3, 4, 5]), missing=missing)
+    said(opt.tell, sheet.round({"x0": digits, "x1": digits}))
     assert opt.history["objective"].equals(sheet["objective"]) and not len(opt.pending)
 
 
@@ -255,8 +249,8 @@ def test_a_sheet_may_be_told_by_its_columns(opt):
 
 def test_values_typed_into_an_exported_history_are_results(opt):
     sheet = sheet_of(opt.ask(3))
-    tell(opt, blanked(sheet, [1, 2]))
-    tell(opt, opt.history.assign(**sheet[RESULTS]))
+    said(opt.tell, blanked(sheet, [1, 2]))
+    said(opt.tell, opt.history.assign(**sheet[RESULTS]))
     assert opt.history[list(sheet)].equals(sheet)
 
 
@@ -265,16 +259,16 @@ def test_a_sheets_old_row_does_not_answer_a_replicate_that_is_still_under_way():
     sheet = sheet_of(opt.ask(3))
     opt.tell(sheet)
     opt.ask()
-    tell(opt, sheet)
+    said(opt.tell, sheet)
     assert (len(opt.history), len(opt.pending)) == (3, 1)
 
 
 def test_a_note_that_is_written_later_is_kept_and_a_late_rejection_is_pointed_out(opt):
     sheet = sheet_of(opt.ask(1))
     opt.tell(sheet)
-    tell(opt, sheet.assign(note="cloudy"), info="note")
+    said(opt.tell, sheet.assign(note="cloudy"), info="note")
     assert opt.history["note"].tolist() == ["cloudy"]
-    assert "withdraw the old" in tell(opt, sheet.assign(status="failed"))
+    assert "withdraw the old" in said(opt.tell, sheet.assign(status="failed"))
 
 
 def test_one_output_may_be_told_today_and_the_other_tomorrow(opt):
@@ -286,17 +280,19 @@ def test_one_output_may_be_told_today_and_the_other_tomorrow(opt):
 
 def test_the_surest_match_is_made_first(opt):
     near = sheet_of([[0.5, 0.5], [0.501, 0.5]])
-    opt.record.pending = [Proposal(row, -1) for row in near[["x0", "x1"]].to_numpy()]
+    opt.start_from(near[["x0", "x1"]])
     opt.tell(near[:1])
-    tell(opt, blanked(near[:1], [0]))  # an old copy of the sheet does not fail the neighbour
+    said(opt.tell, blanked(near[:1], [0]))  # an old copy of the sheet does not fail the neighbour
     assert len(opt.history) == 1
-    tell(opt, pd.concat([sheet_of([[0.502, 0.5]]), near[1:]], ignore_index=True))
+    said(opt.tell, pd.concat([sheet_of([[0.502, 0.5]]), near[1:]], ignore_index=True))
     opt.withdraw(-1)
     np.testing.assert_array_equal(opt.pending, [[0.501, 0.5]])
 
     twins = sheet_of([[0.9, 0.9]] * 2).assign(objective=[1, np.nan])
     opt.tell(twins, missing="unmeasured")
-    assert "2 rows that the study already holds" in tell(opt, twins[::-1], missing="unmeasured")
+    assert "2 rows that the study already holds" in said(
+        opt.tell, twins[::-1], missing="unmeasured"
+    )
 
 
 @pytest.mark.parametrize("split", [True, False])

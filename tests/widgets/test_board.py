@@ -108,6 +108,7 @@ def test_the_columns_are_the_historys_as_plain_json():
         "objective": [1.5, None],
         "size": [2, None],
         "lot": [7, "A7"],
+        "trial_id": opt.history["trial_id"].tolist(),
         "checked": ["True", None],
         "files": ["['a']", None],
         "serial": [str(2**60 + 1), None],

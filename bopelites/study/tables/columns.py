@@ -22,11 +22,13 @@ from ...spaces.niches import Niches
 from ...spaces.space import Space
 from . import table_cells
 from .arguments import outputs_from_arguments
-from .statuses import marked_failed
-from .table_cells import Line, OutputColumn, has_column
+from .id_column import id_columns
+from .statuses import Status, read_statuses
+from .table_cells import Line, OutputColumn, find_column, has_column
 
 # The headers that the library's own tables use, and that no input or feature can have.
 RESERVED = ("objective", "objective_std", "niche", "label", "probability", "status", "reason")
+VERDICTS = ("status", "reason")  # these say whether a row failed, and a table need not have them
 
 
 class Results(NamedTuple):
@@ -35,8 +37,9 @@ class Results(NamedTuple):
     rows: Array
     outputs: Array
     reasons: list[str]
-    marked_failed: list[bool]
+    statuses: list[Status]
     info: list[Info]
+    table: pd.DataFrame  # the rows that were read
 
 
 class Columns:
@@ -124,6 +127,20 @@ class Columns:
         data |= self._niche_data(niche)
         return pd.DataFrame(data | more)
 
+    def points(self, rows: Array) -> pd.DataFrame:
+        """A table of the inputs alone."""
+        return pd.DataFrame(self._input_data(rows))
+
+    def plan(self, rows: Array, known: Collection[int]) -> pd.DataFrame:
+        """A table of the inputs, with an empty column for each output that has to be measured."""
+        table = self.points(rows)
+        for j, header in enumerate(self.outputs):
+            if j not in known:
+                table[header] = pd.Series(
+                    np.nan, table.index, object if self._classes_of(j) else float
+                )
+        return table
+
     def _input_data(self, rows: Array) -> dict[str, ArrayLike]:
         data = {}
         values_by_name = self.space.columns(rows)
@@ -173,6 +190,7 @@ class Columns:
     def extra_headers(self, table: pd.DataFrame) -> list[str]:
         """The table's headers that are not those of `history` or `elites`."""
         own = {folded(header) for header in self.own_headers}
+        own |= {folded(table.columns[j]) for j in id_columns(table)}
         headers = [header for header in table.columns if isinstance(header, str)]
         return [header for header in headers if folded(header) not in own]
 
@@ -229,18 +247,27 @@ class Columns:
         self._refuse_unnamed_objective(table, [*inputs, *output_headers])
         table = without_summary_rows(table, "x", self._choices_and_classes())
         needed = [*inputs, *output_headers]
-        lines = table_cells.read_lines(table, needed, "x", info_headers, ["status", "reason"])
+        lines = table_cells.read_lines(table, needed, "x", info_headers, VERDICTS)
+        table_cells.warn_of_unread_rows(table, lines)
         for line in lines:
             line.clear_outdated_failure(output_headers)
 
-        statuses = [line.cells.get("status") for line in lines]
         has_values = [line.has_value(output_headers) for line in lines]
-        failed = marked_failed(statuses, has_values)
+        statuses = read_statuses([line.cells.get("status") for line in lines], has_values)
+        failed = [status is Status.FAILED for status in statuses]
 
         rows, outputs = self._read_values(lines, failed, inputs, measured)
         reasons = [line.reason() for line in lines]
         notes = [line.cells_under(info_headers) for line in lines]
-        return Results(rows, outputs, reasons, failed, notes)
+        rows_read = table.iloc[[line.position for line in lines]]
+        return Results(rows, outputs, reasons, statuses, notes, rows_read)
+
+    def positions_read(self, table: pd.DataFrame, known: Collection[int]) -> list[int]:
+        """The positions of the columns that `read` takes its points and its results from."""
+        needed = list(self._inputs_to_read(table, self.inputs))
+        needed += [column.header for column in self._outputs_to_read(table, known)]
+        positions = [find_column(table, header, needed) for header in [*needed, *VERDICTS]]
+        return [position for position in positions if position is not None]
 
     def _refuse_unnamed_objective(self, table: pd.DataFrame, needed: list[str]) -> None:
         """If only the objective's column is missing, the table may call it something else."""

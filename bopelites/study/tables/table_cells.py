@@ -5,6 +5,7 @@ text, and empty rows. Several functions take `decimal_point`, which says that th
 its decimal mark to be a point. Text such as "1.250" can then be read, and otherwise it is refused.
 """
 
+import warnings
 from collections.abc import Hashable, Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -14,6 +15,7 @@ import pandas as pd
 from ...checks import floats
 from ...notation import Array
 from ...sheets.values import (
+    MISSING_WORDS,
     decimal_marks_shown,
     find_choice,
     folded,
@@ -25,10 +27,13 @@ from ...sheets.values import (
 from ...spaces.inputs import Categorical, Name, Real
 from ...spaces.space import Space
 
+ROWS_SHOWN = 8  # a warning lists at most this many rows
+
 
 class Line(NamedTuple):
     """One row of a user's table. It is called a line because a "row" is a point as numbers."""
 
+    position: int
     label: Hashable  # its entry in the table's index
     cells: dict[str, Any]  # by header
 
@@ -88,12 +93,12 @@ class OutputColumn(NamedTuple):
 
 
 def has_column(table: pd.DataFrame, header: str, others: Sequence[str]) -> bool:
-    """Whether the table has a column for `header`, by the rules of `_find_column`."""
-    return _find_column(table, header, others) is not None
+    """Whether the table has a column for `header`, by the rules of `find_column`."""
+    return find_column(table, header, others) is not None
 
 
-def _find_column(table: pd.DataFrame, header: str, others: Sequence[str]) -> pd.Series | None:
-    """The column for `header`, whatever its case and spaces, or None if there is none.
+def find_column(table: pd.DataFrame, header: str, others: Sequence[str]) -> int | None:
+    """The position of the column for `header`, whatever its case and spaces, or None.
 
     A column that is spelt exactly like one of the `others` belongs to that one, so that inputs
     called "t" and "T" stay apart.
@@ -109,7 +114,22 @@ def _find_column(table: pd.DataFrame, header: str, others: Sequence[str]) -> pd.
             positions.append(j)
     if len(positions) > 1:
         raise ValueError(f"the table has {len(positions)} columns for {header!r}: keep one of them")
-    return table.iloc[:, positions[0]] if positions else None
+    return positions[0] if positions else None
+
+
+def count_filled_rows(table: pd.DataFrame, headers: Sequence[str]) -> int:
+    """How many rows have a value under any of these headers. This is far quicker than reading."""
+    is_filled = np.zeros(len(table), dtype=bool)
+    for header in headers:
+        position = find_column(table, header, headers)
+        if position is None:
+            continue
+        column = table.iloc[:, position]
+        has_value = column.notna()
+        if not pd.api.types.is_numeric_dtype(column):
+            has_value &= ~column.astype(str).str.strip().str.lower().isin(MISSING_WORDS)
+        is_filled |= has_value.to_numpy()
+    return int(is_filled.sum())
 
 
 def read_lines(
@@ -127,9 +147,9 @@ def read_lines(
     required = [*needed, *info_headers]
     columns = {}
     for header in [*required, *optional]:
-        column = _find_column(table, header, required)
-        if column is not None:
-            columns[header] = _cells_of(column)
+        position = find_column(table, header, required)
+        if position is not None:
+            columns[header] = _cells_of(table.iloc[:, position])
 
     missing = [header for header in required if header not in columns]
     if missing:
@@ -139,11 +159,23 @@ def read_lines(
         )
 
     lines = []
-    for label, *values in zip(table.index, *columns.values()):
+    for position, (label, *values) in enumerate(zip(table.index, *columns.values())):
         cells = dict(zip(columns, values))
         if not all(_is_empty(cells[header]) for header in needed):
-            lines.append(Line(label, cells))
+            lines.append(Line(position, label, cells))
     return lines
+
+
+def warn_of_unread_rows(table: pd.DataFrame, lines: list[Line]) -> None:
+    """Name the rows that are not among the `lines`, although they hold something."""
+    unread = table.iloc[np.delete(np.arange(len(table)), [line.position for line in lines])]
+    labels = [label for label, *cells in unread.itertuples() if not all(map(_is_empty, cells))]
+    if labels:
+        warnings.warn(
+            f"the table has neither inputs nor results in the rows {labels[:ROWS_SHOWN]}, so they "
+            "are left out",
+            stacklevel=5,
+        )
 
 
 def _cells_of(column: pd.Series) -> list[Any]:
@@ -155,7 +187,7 @@ def _cells_of(column: pd.Series) -> list[Any]:
 
 def _is_empty(cell: object) -> bool:
     """Whether a cell holds nothing at all. A word such as "none" could be a choice."""
-    return pd.isna(cell) or not folded(cell)
+    return pd.api.types.is_scalar(cell) and (pd.isna(cell) or not folded(cell))
 
 
 def shows_decimal_point(lines: list[Line], numeric: Sequence[str]) -> bool:
