@@ -59,6 +59,11 @@ class Evaluation(NamedTuple):
         )
 
     @property
+    def key(self) -> str:
+        """What two copies of a reading have in common, whatever their notes."""
+        return repr((self.trial_id, self.row.tolist(), self.outputs.tolist(), self.reason))
+
+    @property
     def provisional(self) -> bool:
         """Whether it lacks values that a later result may bring."""
         return self.missing != "failed"

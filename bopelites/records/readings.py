@@ -15,6 +15,7 @@ from ..spaces.cube import Cube, rounding_tolerance
 from .plain import Evaluation, Missing, joined_notes
 from .rounding import Digits, digits_of, is_computed, is_rounding, is_same
 
+ROWS_AS_PROOF = 3  # in a table of this many rows, it is no chance if all have few digits
 POINT_SLACKS = 10  # points are equal within this many times the cube's own tolerance
 
 
@@ -81,6 +82,17 @@ class Comparison:
         """Whether both lack the same outputs."""
         return np.array_equal(self._gaps(told), self._gaps(held))
 
+    def is_equal_point(self, row: Array, other: Array) -> bool:
+        """Whether two points differ by no more than a change of format could cause."""
+        return bool(np.all(np.abs(row - other) <= POINT_SLACKS * self._cube.tolerance(row)))
+
+    def rounded_values(self, told: Evaluation, held: Evaluation) -> list[float] | None:
+        """The held values that differ from those of `told`, or None unless that is by rounding."""
+        pairs = [(told.outputs[j], held.outputs[j]) for j in self._in_both(told, held)]
+        if not all(is_rounding(new, old) or is_rounding(old, new) for new, old in pairs):
+            return None
+        return [old for new, old in pairs if not is_same(new, old)]
+
     def is_empty(self, told: Evaluation) -> bool:
         """Whether a report has no measured value."""
         return bool(self._gaps(told).all())
@@ -98,16 +110,20 @@ class Comparison:
 
     def corrected(self, held: Evaluation, told: Evaluation) -> Evaluation:
         """`held` with the values of `told`, except where those are only roundings or blanks."""
-        values = _values(told)
-        for j, old in enumerate(_values(held)):
-            if np.isnan(values[j]):
-                is_unchanged = told.provisional
-            else:
-                is_unchanged = not np.isnan(old) and is_rounding(values[j], old, self._digits_of(j))
-            if is_unchanged:
-                values[j] = old
-        outputs, row = np.split(values, [len(told.outputs)])
-        return self._updated(held, told, row, outputs)
+        outputs = told.outputs.copy()
+        if told.provisional:
+            outputs = np.where(np.isnan(outputs), held.outputs, outputs)
+        for j in self._in_both(told, held):
+            if self._is_same_value(told, held, j) and self._has_no_more_digits(told, held, j):
+                outputs[j] = held.outputs[j]
+
+        inputs = range(len(outputs), len(outputs) + len(told.row))
+        is_rounded = all(self._has_no_more_digits(told, held, j) for j in inputs)
+        if not (is_rounded and self._is_same_point(told, held)):
+            return self._updated(held, told, told.row, outputs)
+        computed = [j for j in range(len(outputs)) if j not in self.measured]
+        outputs[computed] = held.outputs[computed]
+        return self._updated(held, told, held.row, outputs)
 
     def combined(self, mine: Evaluation, theirs: Evaluation) -> Evaluation | None:
         """Two writers' reports as one reading, or None if they are two. The notes are left open."""
@@ -173,28 +189,30 @@ class Comparison:
         """1.5 and 1.52 may well be two readings, so a rounding counts only with some sign of it.
 
         The signs are that the longer number is a computed one, or that the point was rounded too.
-        A row that names its trial needs no sign in order to be a rounding of the held values.
+        A row that names its trial, or that has a column to show its digits, needs no other sign in
+        order to be a rounding of the held values.
         """
         new = told.outputs[j]
         old = held.outputs[j]
         if is_same(new, old):
             return True
-        point_differs = not self._is_equal_point(told.row, held.row)
-        is_named = told.source == "id" and bool(self._table)
+        point_differs = not self.is_equal_point(told.row, held.row)
+        shows_digits = told.source == "row" and len(self._table) >= ROWS_AS_PROOF
         if is_rounding(new, old, self._digits_of(j)):
-            return point_differs or is_named or is_computed(old)
+            return point_differs or shows_digits or told.source == "id" or is_computed(old)
         return is_rounding(old, new) and (point_differs or is_computed(new))
+
+    def _has_no_more_digits(self, told: Evaluation, held: Evaluation, j: int) -> bool:
+        """Whether a value of `told` is a rounding of the held one. Inputs follow the outputs."""
+        return is_rounding(_values(told)[j], _values(held)[j], self._digits_of(j))
 
     def _is_same_point(self, told: Evaluation, held: Evaluation) -> bool:
         """A sheet may still show the suggestion, although the trial strayed from it."""
-        if self._is_equal_point(told.row, held.row):
+        if self.is_equal_point(told.row, held.row):
             return True
         if held.proposal is not None and self._rounds_to(held.proposal.row, told.row):
             return True
         return self._rounds_to(held.row, told.row) or self._rounds_to(told.row, held.row)
-
-    def _is_equal_point(self, row: Array, other: Array) -> bool:
-        return bool(np.all(np.abs(row - other) <= POINT_SLACKS * self._cube.tolerance(row)))
 
     def _rounds_to(self, full: Array, short: Array) -> bool:
         is_near = np.all(np.abs(full - short) <= rounding_tolerance(short))

@@ -9,6 +9,11 @@ from collections.abc import Iterable
 from decimal import Decimal
 from typing import NamedTuple
 
+import numpy as np
+
+from ..notation import Array
+from ..spaces.cube import rounding_tolerance
+
 SAME_NUMBER = 2e-7  # relative: a float32 keeps no more than this
 HALF = 0.500001  # of the last digit, with some room for floating-point error
 DIGITS_READ = 12  # the digits after these may be noise from arithmetic, as in 0.1 + 0.2
@@ -54,6 +59,12 @@ def is_rounding(short: float, full: float, digits: Digits | None = None) -> bool
         # Without proof, 12 may stand for 12.3, but 2 stands only for what rounds to 2.0.
         last_digit = max(last_digit, 1.0 if abs(full) >= 10 else 0.1)
     return abs(short - full) <= HALF * last_digit
+
+
+def reach_of(values: Array) -> Array:
+    """For each value, a bound on how far it can be from any that it is a rounding of."""
+    sizes = np.abs(np.nan_to_num(values))
+    return rounding_tolerance(sizes) + 2 * SAME_NUMBER * sizes
 
 
 def is_computed(value: float) -> bool:

@@ -106,8 +106,9 @@ def optimize(
     history : DataFrame, optional
         Earlier results to start from, in the columns that `tell` reads. Other columns are kept as
         info. A row with no results and no reason is taken for a planned trial, and is evaluated
-        first. In any other row, an empty cell with no reason counts as unmeasured. Rows that the
-        checkpoint already holds are not counted twice.
+        first, unless it has a status such as "cancelled". In any other row, an empty cell with no
+        reason counts as unmeasured. Rows that the checkpoint already holds or has withdrawn are
+        passed over.
     **options
         Any other options of the algorithm, such as the `sigma` of `MapElites`.
 

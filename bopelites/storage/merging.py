@@ -9,7 +9,7 @@ Results that came without an id are first given their place by `strangers`.
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterable
+from collections.abc import Iterable
 
 from ..records.info import differing_notes
 from ..records.plain import Evaluation, Info, Proposal, State, filled_in, joined_notes
@@ -165,10 +165,10 @@ def _suggestions(base: State, mine: State, theirs: State) -> list[Proposal]:
 
 def _withdrawn(mine: State, theirs: State) -> list[Evaluation]:
     """If one of us has corrected a reading and the other has withdrawn it, it is withdrawn."""
-    for_good = {_values(told) for told in theirs.withdrawn if not told.replaced}
+    for_good = {told.key for told in theirs.withdrawn if not told.replaced}
     withdrawn = []
     for told in mine.withdrawn:
-        withdrawn.append(told._replace(replaced=False) if _values(told) in for_good else told)
+        withdrawn.append(told._replace(replaced=False) if told.key in for_good else told)
     return withdrawn + _news(theirs.withdrawn, mine.withdrawn)
 
 
@@ -178,17 +178,13 @@ def _news(withdrawn: list[Evaluation], known: list[Evaluation]) -> list[Evaluati
     Only these can remove a reading. A writer who knew of a withdrawal and still has the reading
     has told it again on purpose. It can then be withdrawn again, so equal withdrawals are counted.
     """
-    counts = Counter(_values(told) for told in known)
+    counts = Counter(told.key for told in known)
     news = []
     for told in withdrawn:
-        counts[_values(told)] -= 1
-        if counts[_values(told)] < 0:
+        counts[told.key] -= 1
+        if counts[told.key] < 0:
             news.append(told)
     return news
-
-
-def _values(told: Evaluation) -> Hashable:
-    return repr((told.trial_id, told.row.tolist(), told.outputs.tolist(), told.reason))
 
 
 def _ids(records: Iterable[Evaluation | Proposal]) -> set[str]:

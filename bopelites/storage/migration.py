@@ -1,6 +1,7 @@
 """Bringing the files of earlier format versions up to date."""
 
 import re
+from collections import defaultdict
 from collections.abc import Hashable
 
 from ..records.plain import DEFAULT_OBJECTIVE, Evaluation, Proposal, State
@@ -31,20 +32,27 @@ def _mark_blanks(evaluations: list[JsonObject]) -> None:
             entry["missing"] = "blank"
 
 
-def with_ids(state: State, study: object) -> State:
+def with_ids(state: State, study: object, earlier: State | None = None) -> State:
     """The state with an id for each trial that has none.
 
-    An id follows from the `study`, the trial's point, and how many trials had that point before.
-    It does not depend on the other trials, so it is the same after an earlier release has added
-    results to the file.
+    An id follows from the `study`, the trial's point, and how many trials had that point before, so
+    it is the same after an earlier release has added results to the file. That release may also
+    have withdrawn one of several results at a point, and `earlier` then shows which was which.
     """
-    taken = state.trial_ids()
-    latest: dict[Hashable, str] = {}
+    if earlier is not None:
+        state = _recognised(state, earlier)
+    taken = state._replace(withdrawn=[]).trial_ids()  # a withdrawn reading's trial may go on
+    latest = {_point(told.proposal or told): told.trial_id for told in state.evaluations}
+    chains: dict[Hashable, str] = {}
 
     def next_id(point: Hashable) -> str:
-        latest[point] = new_id(study, point, latest.get(point), is_taken=taken.__contains__)
-        taken.add(latest[point])
-        return latest[point]
+        trial_id = chains.get(point, "")
+        while not trial_id or trial_id in taken:
+            trial_id = new_id(study, point, trial_id, is_taken=lambda _: False)
+        chains[point] = trial_id
+        latest[point] = trial_id
+        taken.add(trial_id)
+        return trial_id
 
     def suggestion(asked: Proposal) -> Proposal:
         return asked._replace(trial_id=asked.trial_id or next_id(_point(asked)))
@@ -62,6 +70,22 @@ def with_ids(state: State, study: object) -> State:
         pending=[suggestion(asked) for asked in state.pending],
         cancelled=[suggestion(asked) for asked in state.cancelled],
         withdrawn=[reading(told, is_withdrawn=True) for told in state.withdrawn],
+    )
+
+
+def _recognised(state: State, earlier: State) -> State:
+    """The state with the ids of those results that are unchanged since `earlier`."""
+    trial_ids = defaultdict(list)
+    for told in earlier.evaluations + earlier.withdrawn:
+        trial_ids[told._replace(trial_id="").key].append(told.trial_id)
+
+    def recognised(told: Evaluation) -> Evaluation:
+        known = trial_ids[told.key]
+        return told._replace(trial_id=known.pop(0)) if known else told
+
+    return state._replace(
+        evaluations=[recognised(told) for told in state.evaluations],
+        withdrawn=[recognised(told) for told in state.withdrawn],
     )
 
 

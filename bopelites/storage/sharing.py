@@ -58,11 +58,11 @@ class SharedFiles:
         return Saved(state, backup, lost)
 
     def _merged(self, mine: State, path: Path, snapshot: FileSnapshot) -> State:
-        theirs = study_file.read(path, snapshot.problem.space).state
+        theirs = study_file.read(path, snapshot.problem.space, snapshot.state).state
         saved = set()
         for _, state, _ in self._snapshots.values():
             saved |= {told.trial_id for told in state.evaluations + state.withdrawn}
-        mine = introduced(mine, theirs, saved, self._comparison)
+        mine = introduced(snapshot.state, mine, theirs, saved, self._comparison)
         return merged(snapshot.state, mine, theirs, self._comparison)
 
 

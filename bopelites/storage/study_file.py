@@ -119,11 +119,10 @@ def _evaluation_entry(told: Evaluation, problem: Problem) -> JsonObject:
         "features": features,
         "reason": told.reason,
         "proposal": None,
+        "source": told.source,
     }
     if told.proposal is not None:
         entry["proposal"] = _proposal_entry(told.proposal, problem.space)
-    else:
-        entry["source"] = told.source
     if told.info:
         entry["info"] = told.info
     if told.provisional:
@@ -135,8 +134,13 @@ def _point_entry(row: Array, space: Space) -> JsonObject:
     return space.dicts(row[None])[0]
 
 
-def read(path: str | PathLike[str], space: Space | None = None) -> FileSnapshot:
-    """Read a saved study. If `space` is given, it is used, and must be the one in the file."""
+def read(
+    path: str | PathLike[str], space: Space | None = None, earlier: State | None = None
+) -> FileSnapshot:
+    """Read a saved study. If `space` is given, it is used, and must be the one in the file.
+
+    If the file has no ids, the results that it had when it was read `earlier` keep theirs.
+    """
     document, stamp = read_document(path)
     with loading(path):
         space = _read_space(document, space)
@@ -145,7 +149,7 @@ def read(path: str | PathLike[str], space: Space | None = None) -> FileSnapshot:
         problem = Problem(document["algorithm"], document["options"], code, space, niches)
         state = _read_state(document, space, niches)
         if "" in state.trial_ids():
-            state = migration.with_ids(state, _lasting_facts(problem))
+            state = migration.with_ids(state, _lasting_facts(problem), earlier)
         return FileSnapshot(problem, state, stamp)
 
 

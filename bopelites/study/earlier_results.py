@@ -1,5 +1,6 @@
 """Reading the `history` that `optimize` is given. Each of its columns is read, or kept as notes."""
 
+from collections import Counter
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,9 @@ from .record import Record
 from .reported import Report
 from .tables import id_column
 from .tables.columns import Columns
+from .telling import comparison_for
 
+HISTORY_HEADERS = ("niche", "label", "status", "reason")  # together, they mark a study's own table
 AGREEMENT = 1e-5  # relative: a program that saves a CSV file keeps six digits or more
 
 
@@ -34,6 +37,7 @@ def read(record: Record, known: Known, limit: str, history: Any) -> list[Report]
     if not reports:
         return []
 
+    reports = _with_new_plans(reports, record, known)
     cells = {}
     for j in _note_columns(table, columns, known, reports):
         key = str(table.columns[j])
@@ -49,6 +53,22 @@ def read(record: Record, known: Known, limit: str, history: Any) -> list[Report]
     return with_notes
 
 
+def _with_new_plans(reports: list[Report], record: Record, known: Known) -> list[Report]:
+    """A plan that was made by copying a trial's row is a new trial, so it loses that trial's id."""
+    comparison = comparison_for(record, known)
+    uses = Counter(report.told.trial_id for report in reports)
+    checked = []
+    for report in reports:
+        told = report.told
+        if told.trial_id and comparison.is_blank(told):
+            trial = record.suggestion_of(told.trial_id) or record.first_reading_of(told.trial_id)
+            has_moved = trial is not None and not record.region.copies(told.row, trial.row[None])[0]
+            if has_moved or uses[told.trial_id] > 1:
+                told = told._replace(trial_id="", source="row")
+        checked.append(report._replace(told=told))
+    return checked
+
+
 def _note_columns(
     table: pd.DataFrame, columns: Columns, known: Known, reports: list[Report]
 ) -> list[int]:
@@ -60,6 +80,8 @@ def _note_columns(
     computed_by_header = {folded(header): computed[header] for header in computed}
 
     are_read = {*columns.positions_read(table, known), *id_column.id_columns(table)[-1:]}
+    if set(HISTORY_HEADERS) <= set(table.columns):  # its niches may be other than ours
+        are_read |= set(np.flatnonzero(table.columns.isin(HISTORY_HEADERS)).tolist())
     positions = []
     for j, header in enumerate(table.columns):
         cells = table.iloc[:, j]

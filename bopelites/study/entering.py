@@ -3,9 +3,10 @@
 from collections import defaultdict
 from enum import Enum, auto
 
-from ..records.info import differing_notes
+from ..records.info import differing_notes, name_other_samples
 from ..records.plain import Evaluation, filled_in
 from ..records.readings import Comparison, Relation, has_equal_values
+from ..records.rounding import is_computed
 from .record import Changes, Record
 
 
@@ -17,6 +18,8 @@ class Outcome(Enum):
     FILLED = auto()  # it has brought values that a provisional reading lacked
     CORRECTED = auto()  # it has replaced the trial's values
     SAME = auto()  # the study holds it already
+    COPY = auto()  # an earlier row of the same table has its id and its values
+    ROUNDED = auto()  # it was meant as a correction, but only rounds a value that was typed in
     WITHDRAWN = auto()  # it has been withdrawn or replaced, and stays out
     UNTRIED = auto()  # it has no results to record
 
@@ -38,6 +41,9 @@ class Entry:
         self._added = defaultdict[str, list[int]](list)
         self._next_position = len(record)
         self._withdrawn: list[Evaluation] = []
+        self._rows_of = defaultdict[str, list[Evaluation]](list)
+        for told in results:
+            self._rows_of[told.trial_id].append(told)
         self._unconfirmed = self._contradicted_by(results) if correct else {}
 
         self.outcomes = [self._enter(told) for told in results]
@@ -53,7 +59,7 @@ class Entry:
         readings = self._readings(told.trial_id)
         positions = {}
         for position, held in reversed(readings.items()):
-            positions[comparison.relation(told, held)] = position
+            positions[self._relation(told, held)] = position
 
         is_always_recorded = told.source == "arguments" and not self._correct
         if Relation.SAME in positions and not is_always_recorded:
@@ -77,6 +83,14 @@ class Entry:
         self._edited[self._next_position] = told.answering(asked) if asked else told
         self._next_position += 1
         return Outcome.FURTHER if readings else Outcome.FIRST
+
+    def _relation(self, told: Evaluation, held: Evaluation) -> Relation:
+        """A trial's row may be copied for each of its samples, and each keeps its own reading."""
+        if name_other_samples(told.info, held.info):
+            rows = self._rows_of[told.trial_id]
+            if not all(name_other_samples(row.info, held.info) for row in rows):
+                return Relation.OTHER
+        return self._comparison.relation(told, held)
 
     def _readings(self, trial_id: str) -> dict[int, Evaluation]:
         """A trial's readings by position, with the changes so far."""
@@ -102,7 +116,7 @@ class Entry:
             contradicted[told.trial_id] = [
                 position
                 for position in contradicted.get(told.trial_id, readings)
-                if self._comparison.relation(told, readings[position]) is Relation.OTHER
+                if self._relation(told, readings[position]) is Relation.OTHER
             ]
         return contradicted
 
@@ -128,6 +142,11 @@ class Entry:
         notes = {key: notes[key] for key in notes if key in changed or key not in old_notes}
         if notes:
             self._edited[position] = held._replace(info=held.info | notes)
+        if position >= len(self._record) and not self._comparison.is_blank(told):
+            return Outcome.COPY
+        rounded = self._comparison.rounded_values(told, held) if self._correct else None
+        if rounded and not any(map(is_computed, rounded)):
+            return Outcome.ROUNDED
         return Outcome.SAME
 
     def _fill(self, position: int, held: Evaluation, told: Evaluation) -> Outcome:

@@ -168,7 +168,7 @@ class Matching:
         self._paired[i] = k
         self._taken.add(k)
 
-    def _others_at(self, i: int, nearby: list[int]) -> list[int]:
+    def _others_at(self, nearby: list[int]) -> list[int]:
         """Those of the standing readings `nearby` that no result has repeated."""
         return [k for k in nearby if k < self._first_withdrawn and k not in self._taken]
 
@@ -177,7 +177,7 @@ class Matching:
         if not self._correct:
             return
         for i, told in list(self._unmatched.items()):
-            others = self._others_at(i, nearby(i))
+            others = self._others_at(nearby(i))
             others = [k for k in others if not name_other_samples(told.info, self._held[k].info)]
             trial_ids = sorted({self._held[k].trial_id for k in others})
             if len(trial_ids) > 1:
@@ -203,18 +203,29 @@ class Matching:
                     self._pair(i, k)
 
     def _note_rivals(self) -> None:
+        """Note what lies at the point of each row that is about to become a new trial."""
         for i, told in self._unmatched.items():
             if told.source != "row":
                 continue
-            for k in self._others_at(i, self._near.at_point(i) + self._near.rounded(i))[:1]:
-                held = self._held[k]
-                if not name_other_samples(told.info, held.info):
-                    self._found.rivals[i] = held.trial_id
-                elif self._comparison.relation(told, held) is Relation.SAME:
-                    self._found.doubts[i] = (
-                        f"trial {held.trial_id} has the same values, under another "
-                        f"{self._other_notes(told, k)[0]!r}"
-                    )
+            nearby = self._near.at_point(i) + self._near.rounded(i)
+            for k in self._others_at(nearby)[:1]:
+                if not name_other_samples(told.info, self._held[k].info):
+                    self._found.rivals[i] = self._held[k].trial_id
+            for k in self._near.with_close_values(i, nearby):
+                likeness = "" if k in self._taken else self._likeness(told, k)
+                if likeness:
+                    self._found.doubts[i] = f"trial {self._held[k].trial_id} has had {likeness}"
+                    break
+
+    def _likeness(self, told: Evaluation, k: int) -> str:
+        """Why a new trial might be a repeat after all, or ""."""
+        held = self._held[k]
+        if not name_other_samples(told.info, held.info):
+            is_rounded = self._comparison.rounded_values(told, held)
+            return "the same values but for rounding" if is_rounded else ""
+        if self._comparison.relation(told, held) is Relation.SAME:
+            return f"the same values, under another {self._other_notes(told, k)[0]!r}"
+        return ""
 
     # Suggestions
 

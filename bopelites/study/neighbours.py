@@ -1,14 +1,16 @@
 """Finding the readings that lie at or near a result's point, without comparing every pair."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from functools import cached_property
+from itertools import compress
 
 import numpy as np
 
 from ..notation import Array
 from ..records.plain import Evaluation
 from ..records.readings import POINT_SLACKS
-from ..records.rounding import SAME_NUMBER, is_computed
+from ..records.rounding import is_computed, reach_of
 from ..spaces.cube import COPY_DISTANCE, rounding_tolerance
 from .record import LAST_DIGITS, Record
 
@@ -43,14 +45,14 @@ class Neighbours:
         values = self._results[i].outputs[self._measured]
         held_values, held_reach = self._values_and_reach
         index = np.array(positions)
-        reach = np.maximum(_reach(values), held_reach[index])
+        reach = np.maximum(reach_of(values), held_reach[index])
         differs = np.abs(held_values[index] - values) > reach
         return index[~differs.any(axis=1)].tolist()
 
     @cached_property
     def _values_and_reach(self) -> tuple[Array, Array]:
         values = np.array([told.outputs for told in self._held])[:, self._measured]
-        return values, _reach(values)
+        return values, reach_of(values)
 
     @cached_property
     def _rows(self) -> Array:
@@ -68,31 +70,31 @@ class Neighbours:
     def _rounded(self) -> defaultdict[int, list[int]]:
         rows = self._rows
         held_rows = self._held_rows
-        can_be_rounded = ~self._cube.stepped
         found = defaultdict[int, list[int]](list)
-        for i, near in _within(rows, rounding_tolerance(rows) * can_be_rounded, held_rows).items():
-            found[i] += [k for k in near if self._is_rounding(rows[i], held_rows[k], k)]
-        held_reach = rounding_tolerance(held_rows) * can_be_rounded
-        for k, near in _within(held_rows, held_reach, rows).items():
-            for i in near:
-                if k not in found[i] and self._is_rounding(held_rows[k], rows[i], k):
-                    found[i].append(k)
+        for i, k in self._within_rounding(rows, held_rows):
+            if self._is_rounding(rows[i], held_rows[k], k):
+                found[i].append(k)
+        for k, i in self._within_rounding(held_rows, rows):
+            if k not in found[i] and self._is_rounding(held_rows[k], rows[i], k):
+                found[i].append(k)
         return found
+
+    def _within_rounding(self, short: Array, full: Array) -> Iterator[tuple[int, int]]:
+        """The pairs of positions at which a row of `full` has more digits than one of `short`."""
+        reach = rounding_tolerance(short) * ~self._cube.stepped
+        for i, near in _within(short, reach, full).items():
+            differs = np.any(full[near] != short[i], axis=1)
+            for k in compress(near, differs):
+                yield i, k
 
     def _is_rounding(self, short: Array, full: Array, k: int) -> bool:
         """A computed point may be rounded coarsely. Typed points, such as 0.5 and 0.53, differ."""
-        if np.array_equal(short, full) or not self._record.region.copies(short, full[None])[0]:
+        if not self._record.region.copies(short, full[None])[0]:
             return False
         if self._held[k].proposal is not None or any(map(is_computed, full)):
             return True
         gaps = np.abs(self._cube.units(np.array([short])) - self._cube.units(np.array([full])))
         return bool(gaps.max() <= COPY_DISTANCE)
-
-
-def _reach(values: Array) -> Array:
-    """The most by which two values can differ, and still be taken for one."""
-    sizes = np.abs(np.nan_to_num(values))
-    return rounding_tolerance(sizes) + 2 * SAME_NUMBER * sizes
 
 
 def _within(rows: Array, reach: Array, others: Array) -> defaultdict[int, list[int]]:

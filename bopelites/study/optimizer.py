@@ -219,7 +219,8 @@ class Optimizer:
             then stays pending.
         correct : bool
             Whether other values replace a trial's old ones, which the study's file still keeps. An
-            empty cell changes nothing. A result without an id corrects the one trial at its point.
+            empty cell changes nothing, and nor does a rounding of the old value. A result without
+            an id corrects the one trial at its point.
 
         Examples
         --------
@@ -288,8 +289,16 @@ class Optimizer:
 
         Neither another writer's copy nor a table that is told again brings the result back.
         """
+        record = self.record
+        trial_ids = named_trials(row)
+        if trial_ids is not None:
+            results = record.results_of(trial_ids)
+        elif -len(record) <= whole(row, "row", least=None) < len(record):
+            results = [record.evaluations[int(row)]]
+        else:
+            raise ValueError(f"row must be one of the {len(record)} rows of history, got {row}")
         with uninterrupted():
-            self.record.withdraw(self.record.results_named(row))
+            record.withdraw(results)
 
     @property
     def history(self) -> pd.DataFrame:

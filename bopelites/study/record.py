@@ -9,11 +9,10 @@ from itertools import compress, islice
 import numpy as np
 
 from ..algorithms.evidence import Choice
-from ..checks import whole
 from ..notation import Array, Indices, Mask
 from ..records.plain import Evaluation, Proposal, State
 from ..records.readings import Comparison, Relation
-from ..records.trial_ids import as_id, digest, new_id
+from ..records.trial_ids import digest, new_id
 from ..spaces.regions import Region
 from .competition import competing_niches
 from .tables.columns import Columns
@@ -129,6 +128,10 @@ class Record:
         """Every reading that a trial has had, with those that stand first."""
         standing = [self.evaluations[i] for i in self.positions_of(trial_id)]
         return standing + self.withdrawn_of(trial_id)
+
+    def first_reading_of(self, trial_id: str) -> Evaluation | None:
+        """The first of `readings_of`, or None if the trial has had none."""
+        return next(iter(self.readings_of(trial_id)), None)
 
     def withdrawals_in_force(self, trial_id: str, comparison: Comparison) -> list[Evaluation]:
         """The withdrawn readings of a trial that no table may bring back.
@@ -288,17 +291,12 @@ class Record:
         for told in changes.new:
             self.add(told)
 
-    def results_named(self, row: int | str) -> list[Evaluation]:
-        """The readings that a user means by a trial's id, or by a row of the history."""
-        if isinstance(row, str):
-            positions = self.positions_of(as_id(row))
-            if not positions:
-                raise ValueError(f"row names no result: {self._fate_of(as_id(row) or row)}")
-        elif -len(self) <= whole(row, "row", least=None) < len(self):
-            positions = [row]
-        else:
-            raise ValueError(f"row must be one of the {len(self)} rows of history, got {row}")
-        return [self.evaluations[i] for i in positions]
+    def results_of(self, trial_ids: list[str]) -> list[Evaluation]:
+        """Every standing reading of these trials, each of which must have one."""
+        for trial_id in trial_ids:
+            if not self.positions_of(trial_id):
+                raise ValueError(f"row names no result: {self._fate_of(trial_id)}")
+        return [self.evaluations[i] for each in trial_ids for i in self.positions_of(each)]
 
     def _fate_of(self, trial_id: str) -> str:
         if self.positions_of(trial_id):

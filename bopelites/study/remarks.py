@@ -42,6 +42,9 @@ class Remarks:
             self._blanks(),
             self._unused_reasons(),
             self._further(),
+            self._copies(),
+            self._rounded(),
+            self._cancelled_too_late(),
             self._rivals(),
             self._withdrawn(),
             self._left_out(),
@@ -55,6 +58,11 @@ class Remarks:
 
     def _recorded(self) -> list[Evaluation]:
         return [report.told for report in self._with(*RECORDED)]
+
+    def _held(self, report: Report) -> list[Evaluation]:
+        return [
+            self._record.evaluations[i] for i in self._record.positions_of(report.told.trial_id)
+        ]
 
     def _outside(self) -> list[str]:
         space = self._record.columns.space
@@ -86,23 +94,52 @@ class Remarks:
         )
 
     def _unused_reasons(self) -> str:
-        reports = [report for report in self._with(*RECORDED) if report.unused_reason]
+        repeats = [] if self._name == "history" else self._with(Outcome.SAME)
+        repeats = [each for each in repeats if not any(told.reason for told in self._held(each))]
+        reports = [each for each in self._with(*RECORDED) + repeats if each.unused_reason]
         if not reports:
             return ""
         reasons = _listed(repr(report.unused_reason) for report in reports)
         return (
             f"the column 'reason' holds {reasons} in {_rows(reports)}, beside a full set of "
-            "values. Such a row counts as a result. If it failed, withdraw it, and tell it with "
-            "the status 'failed'."
+            "values. Such a row counts as a result. If it failed, give it the status 'failed', and "
+            "tell the table again with correct=True."
         )
 
     def _further(self) -> str:
-        reports = self._with(Outcome.FURTHER)
+        reports = [each for each in self._with(Outcome.FURTHER) if each.told.source != "arguments"]
         if not reports:
             return ""
         return (
-            f"the table has other values for {_trials(reports)}, and both readings are kept. If "
-            "the new values are corrections, tell the table again with correct=True."
+            f"the table has other values for {_trials(reports)}, and they are kept as further "
+            "readings. If they are corrections, tell the table again with correct=True."
+        )
+
+    def _copies(self) -> str:
+        reports = self._with(Outcome.COPY)
+        if not reports:
+            return ""
+        return (
+            f"the table repeats the id and the values of an earlier row in {_rows(reports)}, and "
+            "they count once. If such a row is a replicate, empty its id."
+        )
+
+    def _rounded(self) -> str:
+        reports = self._with(Outcome.ROUNDED)
+        if not reports:
+            return ""
+        return (
+            f"the values for {_trials(reports)} are a rounding of the old ones, which are kept. To "
+            "replace them all the same, use tell(x, objective, features, correct=True)."
+        )
+
+    def _cancelled_too_late(self) -> str:
+        reports = [each for each in self._with(Outcome.SAME) if each.status is Status.CANCELLED]
+        if not reports:
+            return ""
+        return (
+            f"the status 'cancelled' does not remove the result of {_trials(reports)}. To take a "
+            "result back, withdraw it."
         )
 
     def _rivals(self) -> str:
@@ -126,8 +163,8 @@ class Remarks:
             return ""
         return (
             f"the table has values that were withdrawn or corrected, in {_rows(reports)} "
-            f"({_trials(reports)}). They stay out. To record them after all, tell them one at a "
-            "time, as tell(x, objective, features)."
+            f"({_trials(reports)}). They stay out. To undo a correction, give correct=True. To "
+            "record a withdrawn result after all, use tell(x, objective, features)."
         )
 
     def _left_out(self) -> str:
@@ -165,7 +202,7 @@ class Remarks:
         reports = [report for report in self._with(Outcome.SAME) if report.told.source == "row"]
         if not reports or self._name == "history":
             return ""
-        positions = [self._record.positions_of(report.told.trial_id)[0] for report in reports]
+        positions = [i for each in reports for i in self._record.positions_of(each.told.trial_id)]
         return (
             f"the table has {_count(len(reports))} that the study already holds, as "
             f"{_named('row', sorted(positions))} of its history. Such rows are skipped. If they "

@@ -157,11 +157,17 @@ def _with_inputs(table: pd.DataFrame, record: Record) -> pd.DataFrame:
     headers = record.columns.inputs
     if any(has_column(table, header, headers) for header in headers):
         return table
+    trial_ids = id_column.read_ids(table)
+    if not any(trial_ids):
+        return table
     rows = []
-    for trial_id in id_column.read_ids(table):
-        trial = next(iter(record.readings_of(trial_id)), None) or record.suggestion_of(trial_id)
+    for label, trial_id in zip(table.index, trial_ids):
+        trial = record.first_reading_of(trial_id) or record.suggestion_of(trial_id)
         if trial is None:
-            return table
+            raise ValueError(
+                f"the table has no column for {headers}, and row {label} has no id that the study "
+                "knows, so its point is unknown. Add the columns for the inputs."
+            )
         rows.append(trial.row)
     points = record.columns.points(np.reshape(rows, (-1, len(headers))))
     return pd.concat([table, points.set_axis(table.index)], axis=1)

@@ -130,7 +130,8 @@ def test_a_scikit_learn_gp_makes_the_same_choices_as_ours():
     runs = [
         bop.paper_run(bop.PaperProblem(), 5, surrogate=s) for s in (theirs, bop.GP(variance=100))
     ]
-    assert runs[0].history.equals(runs[1].history)
+    first, second = (opt.history.drop(columns="trial_id") for opt in runs)
+    assert first.equals(second)
     assert not hasattr(theirs, "X_train_")
 
 

@@ -218,6 +218,21 @@ def told_twice():
     assert opt.history["objective"].tolist() == [50, 5]
     opt.withdraw(0)
     assert opt.elites["objective"].tolist() == [5]
+    changed = opt.history.assign(objective=6)
+    yield warned(opt.tell, changed)
+    opt.tell(changed, correct=True)
+    assert opt.history["objective"].tolist() == [6]
+
+
+@case("A result stays out, although the trial was run again")
+def told_after_a_withdrawal():
+    opt = study()
+    opt.tell(table())
+    opt.withdraw(0)
+    yield warned(opt.tell, table())
+    features = {name: ROW[name] for name in NICHES.names}
+    opt.tell(opt.points(table())[0], ROW["objective"], features)
+    assert len(opt.history) == 1
 
 
 @case("A good result is not among the elites")
@@ -295,7 +310,8 @@ def a_crash():
 def test_swapped_features_are_mended():
     opt = search(lambda x: (bake(x)[0], [bake(x)[1]["height"], bake(x)[1]["density"]]), **COST)
     mended = run_code("The features have each other's values", opt=opt)["mended"]
-    assert len(opt.elites) == 1 and mended.elites.equals(search(**COST).elites)
+    ours, right = (each.elites.drop(columns="trial_id") for each in (mended, search(**COST)))
+    assert len(opt.elites) == 1 and ours.equals(right)
 
 
 def test_a_study_goes_on_in_the_other_direction():

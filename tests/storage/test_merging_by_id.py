@@ -92,6 +92,46 @@ def test_one_correction_counts_once_and_two_are_both_kept(path, sheet, joined, w
     assert set(study.history["trial_id"]) == trial_ids
 
 
+@pytest.mark.parametrize("sheet", ["asked", "unasked"], indirect=True)
+def test_a_changed_row_counts_once_if_only_one_writer_calls_it_a_correction(path, sheet, joined):
+    one, two = load(path), load(path)
+    changed = sheet.assign(objective=[1.5, 2.5, 3.5])
+    said(one.tell, changed, correct=True)
+    said(two.tell, changed.assign(note="seen"), info="note")
+    history = joined(one, two).history
+    assert sorted(history["objective"]) == [1.5, 2.5, 3.5] and set(history["note"]) == {"seen"}
+
+
+@pytest.mark.parametrize("way", ["ids", "asked", "unasked", "kept elsewhere"])
+def test_a_rounded_copy_of_a_sheet_counts_once_and_brings_nothing_back(path, joined, way):
+    opt = lab()
+    opt.ask(3)
+    sheet = opt.sheet().assign(objective=[1.52, 99.13, 3.47], f=0.5)
+    (opt if way in ("ids", "asked") else lab()).save(path)
+    one, two = load(path), load(path)
+    if way == "ids":
+        rounded = sheet.round({"objective": 1})
+    else:
+        sheet = sheet.drop(columns="trial_id")
+        rounded = sheet.round(3)
+    one.tell(sheet), two.tell(rounded)
+    one.withdraw(1)
+    if way == "kept elsewhere":
+        two.save(path.with_name("copy.json"))
+    assert objectives(joined(one, two)) == [1.52, 3.47]
+
+
+def test_replicates_keep_their_ids_when_an_old_writer_withdraws_one(path):
+    document = json.loads((RELEASED / "v3" / "box.json").read_text())
+    twins = [document["evaluations"][0] | {"objective": y, "proposal": None} for y in (1, 2, 3)]
+    path.write_text(json.dumps(document | {"evaluations": twins}))
+    opt = load(path)
+    before = opt.history
+    path.write_text(json.dumps(document | {"evaluations": twins[1:], "withdrawn": twins[:1]}))
+    opt.save(path)
+    assert opt.history.equals(before[1:].reset_index(drop=True))
+
+
 def test_a_correction_takes_the_notes_that_a_colleague_has_added(path, sheet, joined):
     one, two = load(path), load(path)
     said(one.tell, sheet.assign(objective=[1.5, 2.5, 3.5]), correct=True)

@@ -40,9 +40,28 @@ def test_a_sheet_told_rounded_and_in_full_counts_once(asked, rounded, order):
 
 def test_typed_values_that_happen_to_round_to_each_other_are_two_results():
     opt = bop.BOPElites(SQUARE, QUARTERS)
-    for objective in (1.52, 1.5, 1.523):
-        opt.tell(ROW.assign(objective=objective))
+    opt.tell(ROW.assign(objective=1.52))
+    for objective in (1.5, 1.523):
+        assert "but for rounding" in said(opt.tell, ROW.assign(objective=objective))
     assert len(opt.history) == 3
+
+
+def test_a_whole_column_of_rounded_values_is_recognised_and_brings_nothing_back():
+    opt, sheet = told_three([1.52, 99.13, 3.47], with_ids=False)
+    opt.withdraw(1)
+    assert "stay out" in said(opt.tell, sheet.round({"objective": 1}))
+    assert opt.history["objective"].tolist() == [1.52, 3.47]
+
+
+@pytest.mark.parametrize("shift", [0, 0.01])
+def test_a_plan_that_was_copied_from_old_rows_is_evaluated_once(shift, tmp_path):
+    old = run(bowl, 2).history[["x0", "x1", "objective", "feature", "trial_id"]]
+    plan = old.assign(x0=old["x0"] + shift, objective=np.nan, feature=np.nan)
+    options = {"history": pd.concat([old, plan]), "checkpoint": tmp_path / "s.json", "seed": 1}
+    for budget in (3, 5):
+        history = run(bowl, budget, **options).history
+    assert history["x0"][2:4].tolist() == plan["x0"].tolist() and history["trial_id"].is_unique
+    assert history["x1"][4] not in set(plan["x1"])
 
 
 @pytest.mark.parametrize("key", ["id", "Sample", "vial no"])
@@ -87,6 +106,11 @@ def test_every_column_of_a_history_is_kept():
         history = run(bowl, 1, history=table, known_features=known).history
     kept = ["Label", "objective_std (info)", "niche (info)", "reason (info)", "feature (info)", "7"]
     assert history[kept].values.tolist() == [["mine", 0.2, 9, "contaminated", 0.5, "x"]]
+
+
+def test_the_niches_in_another_studys_history_are_worked_out_afresh():
+    earlier = run(bowl, 4).history
+    assert list(run(bowl, 4, niches=bop.Niches([0.1]), history=earlier).history) == list(earlier)
 
 
 @pytest.mark.parametrize("status", ["cancelled", "Skipped: no stock", "on hold"])

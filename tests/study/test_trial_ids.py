@@ -155,6 +155,58 @@ def test_a_point_a_failure_and_a_result_told_by_arguments_can_be_corrected():
     assert objectives(opt)[2] == 7 and ids(opt.history) == ids(sheet)
 
 
+def test_a_correction_by_arguments_may_shorten_a_typed_value_or_move_a_point_a_little():
+    opt = bop.BOPElites(bop.Space({"a": bop.Real(1000, 1010)}), QUARTERS)
+    opt.tell({"a": 1004}, 1.52, 0.5)
+    opt.tell({"a": 1004}, 1.5, 0.5, correct=True)
+    opt.tell(opt.history.assign(a=1000), correct=True)
+    assert opt.history[["a", "objective"]].values.tolist() == [[1000, 1.5]]
+
+
+def test_measuring_an_elite_again_by_arguments_adds_a_reading_without_a_warning():
+    opt, sheet = told_three()
+    opt.tell(sheet[1:2], 98, 0.5)
+    assert objectives(opt)[3] == 98 and ids(opt.history)[3] == ids(sheet)[1]
+
+
+def test_a_row_that_is_copied_for_each_sample_gives_a_reading_for_each():
+    opt = lab()
+    opt.ask()
+    plan = pd.concat([opt.sheet()] * 3, ignore_index=True).assign(f=0, sample=["S1", "S2", "S3"])
+    for values in ([np.nan, 7, 7], [5, 7, 7]):
+        said(opt.tell, plan.assign(objective=values), info="sample", missing="unmeasured")
+    assert objectives(opt) == [5, 7, 7] and opt.history["sample"].equals(plan["sample"])
+    other = lab()
+    assert "in row 1, and they count once" in said(other.tell, plan.assign(objective=[7, 7, 8]))
+    assert objectives(other) == [7, 8]
+
+
+@pytest.mark.parametrize(
+    ("change", "remark"),
+    [
+        ({"objective": [1.5, 2.0, 3.5]}, "are a rounding of the old ones"),
+        ({"reason": [None, "contaminated", None]}, "'contaminated' in row 1"),
+        ({"objective": np.nan, "f": np.nan, "status": "cancelled"}, "withdraw it"),
+    ],
+)
+def test_a_change_to_a_row_that_has_no_effect_is_named(change, remark):
+    opt, sheet = told_three([1.5, 2.04, 3.5])
+    before = opt.history
+    assert remark in said(opt.tell, sheet.assign(**change), correct=True)
+    assert opt.history.equals(before)
+
+
+def test_ids_are_found_in_the_index_and_under_a_persons_spelling():
+    opt = lab()
+    opt.ask(2)
+    plan = opt.sheet().assign(a=0.125, objective=[1, 2], f=0)
+    opt.tell(plan[:1].set_index("trial_id"))
+    opt.tell(plan[1:].rename(columns={"trial_id": "Trial ID"}))
+    assert ids(opt.history) == ids(plan)
+    opt.withdraw(plan["trial_id"])
+    assert opt.history.empty
+
+
 def test_a_correction_that_could_be_for_two_trials_is_refused():
     opt = lab()
     opt.tell([{"a": 0.5}] * 2, [1, 2], [0, 0])
@@ -228,6 +280,8 @@ def test_a_wrong_id_is_named_and_changes_nothing():
     for action, x, message in [
         (opt.withdraw, waiting, "is pending, and cancel"),
         (opt.withdraw, "sample 7", "no trial 'sample 7'"),
+        (opt.cancel, "sample 7", "no trial 'sample 7'"),
+        (opt.tell, run(bowl, 1).history[["trial_id", "objective"]], "row 0 has no id that"),
         (opt.cancel, [waiting, ids(sheet)[0]], "has a result"),
         (opt.cancel, ids(run(bowl, 1).history)[0], "has no trial"),
     ]:

@@ -13,7 +13,7 @@ from ...sheets.values import folded, is_blank
 
 HEADER = "trial_id"
 GIVING_WAY = " (study)"
-ANY_HEADER = re.compile(f"{HEADER}({re.escape(GIVING_WAY)})*")
+ANY_HEADER = re.compile(f"trial[ _-]?id({re.escape(GIVING_WAY)})*")
 CELLS_SHOWN = 5  # a warning quotes at most this many cells
 
 
@@ -27,7 +27,7 @@ def id_header(users_headers: Iterable[str]) -> str:
 
 
 def is_id_header(header: object) -> bool:
-    """Whether `id_header` could have given this header, whatever its case."""
+    """Whether a header is one that `id_header` gives, or a person's spelling of it."""
     return bool(ANY_HEADER.fullmatch(folded(header)))
 
 
@@ -43,9 +43,11 @@ def id_columns(table: pd.DataFrame) -> list[int]:
 def read_ids(table: pd.DataFrame) -> list[str]:
     """The id in each row, or "" if it has none. Of several columns, the last is the newest."""
     positions = id_columns(table)
-    if not positions:
-        return [""] * len(table)
-    return [as_id(cell) for cell in table.iloc[:, positions[-1]]]
+    if positions:
+        return [as_id(cell) for cell in table.iloc[:, positions[-1]]]
+    if is_id_header(table.index.name):
+        return [as_id(label) for label in table.index]
+    return [""] * len(table)
 
 
 def warn_of_mistyped_ids(table: pd.DataFrame) -> None:
@@ -67,7 +69,7 @@ def named_trials(x: Any) -> list[str] | None:
     if isinstance(x, pd.DataFrame):
         trial_ids = read_ids(x)
     elif isinstance(x, str):
-        trial_ids = [as_id(x)]
+        return [as_id(x) or x]  # text is no point, so the error can say that it is no id
     elif isinstance(x, list | tuple | set | pd.Series | np.ndarray) and np.iterable(x):
         trial_ids = [as_id(cell) for cell in x]
     else:
