@@ -29,6 +29,7 @@ def introduced(
     """My state, ready to be merged by id. My trials that are `saved` anywhere keep their ids."""
     my_news = _news(mine, base)
     their_news = _news(theirs, base)
+    my_news += _withdrawn_meanwhile(base, mine, theirs)
     pairs = _pairs(my_news, their_news, saved, comparison)
 
     # An equal id is a coincidence only if each of us has made it for a result of our own.
@@ -36,17 +37,23 @@ def introduced(
     confirmed = {told.trial_id for told, other in pairs if told.trial_id == other.trial_id}
     coincidences = made_by_both - confirmed - saved
     is_taken = (mine.trial_ids() | theirs.trial_ids()).__contains__
-    renamed = {trial_id: new_id(trial_id, is_taken=is_taken) for trial_id in coincidences}
+    fresh = {trial_id: new_id(trial_id, is_taken=is_taken) for trial_id in coincidences}
+    moves = {id(told): fresh[told.trial_id] for told in my_news if told.trial_id in fresh}
 
-    fixed = saved | ({told.trial_id for told in _readings(theirs)} - coincidences)
-    known = mine.trial_ids()
+    shared = saved | ({told.trial_id for told in _readings(theirs)} - coincidences)
+    standing = {id(told) for told in mine.evaluations + theirs.evaluations}
     absorbed = []
     for told, other in pairs:
-        if told.trial_id not in fixed:
-            renamed[told.trial_id] = other.trial_id
-        elif _is_own(other) and other.trial_id not in known:
+        if told.trial_id == other.trial_id:
+            continue
+        is_withdrawn = not {id(told), id(other)} <= standing
+        if told.trial_id not in shared:
+            moves[id(told)] = other.trial_id
+        elif _was_guessed(other) or is_withdrawn:
             absorbed.append((told, other))
-    mine = _renamed(_absorbing(mine, theirs, absorbed, comparison), renamed)
+        elif told.trial_id not in saved:
+            moves[id(told)] = other.trial_id
+    mine = _moved(_absorbing(mine, theirs, absorbed, comparison), moves)
 
     given_up = _told_unasked(mine, theirs) + _told_unasked(theirs, mine)
     cancelled = {asked.trial_id: asked for asked in mine.cancelled + given_up}
@@ -56,6 +63,16 @@ def introduced(
 def _news(state: State, base: State) -> list[Evaluation]:
     old = {told.key for told in _readings(base)}
     return [told for told in _readings(state) if told.key not in old]
+
+
+def _withdrawn_meanwhile(base: State, mine: State, theirs: State) -> list[Evaluation]:
+    """The readings that I have withdrawn, and that they may have moved to another trial.
+
+    They are copies, since each may be paired once with the old place and once with the new.
+    """
+    moved = {other.key for other in theirs.withdrawn if other.replaced}
+    moved -= {told.key for told in base.withdrawn}
+    return [told._replace() for told in mine.withdrawn if told.key in moved and not told.replaced]
 
 
 def _pairs(
@@ -125,41 +142,42 @@ def _is_one_experiment(mine: Evaluation, theirs: Evaluation, comparison: Compari
 def _absorbing(mine: State, theirs: State, pairs: list[Pair], comparison: Comparison) -> State:
     """My trial has to keep its id, so their report joins it, and is taken out of theirs.
 
-    If they have withdrawn their report, mine is withdrawn too.
+    If one of us has withdrawn the report, the other's is withdrawn too.
     """
     they_hold = {id(other) for other in theirs.evaluations}
     i_hold = {id(told) for told in mine.evaluations}
     evaluations = {id(told): told for told in mine.evaluations}
     withdrawn = list(mine.withdrawn)
     for told, other in pairs:
-        if id(other) in they_hold:
-            withdrawn.append(other._replace(replaced=True))
-        if id(told) not in i_hold:
-            continue
-        if id(other) in they_hold:
+        if id(told) in i_hold and id(other) in they_hold:
             combined = comparison.combined(told, other) or told
             info = joined_notes(other.info, told.info)
             evaluations[id(told)] = combined._replace(
                 trial_id=told.trial_id, proposal=told.proposal, info=info
             )
-        else:
-            withdrawn.append(evaluations.pop(id(told))._replace(replaced=other.replaced))
+            withdrawn.append(other._replace(replaced=True))
+        elif id(told) in i_hold:
+            del evaluations[id(told)]
+            withdrawn.append(told._replace(replaced=other.replaced))
+        elif id(other) in they_hold:
+            withdrawn.append(other._replace(replaced=told.replaced))
     return mine._replace(evaluations=list(evaluations.values()), withdrawn=withdrawn)
 
 
-def _renamed(mine: State, new_ids: dict[str, str]) -> State:
-    """My readings under their new ids. A suggestion that loses its result is given up."""
+def _moved(mine: State, moves: dict[int, str]) -> State:
+    """Some of my readings under other ids. A suggestion that loses its readings is given up."""
 
     def moved(told: Evaluation) -> Evaluation:
-        if told.trial_id not in new_ids:
+        if id(told) not in moves:
             return told
-        return told._replace(trial_id=new_ids[told.trial_id], proposal=None)
+        return told._replace(trial_id=moves[id(told)], proposal=None)
 
-    given_up = [asked for asked in mine.proposals() if asked.trial_id in new_ids]
+    left = {told.trial_id for told in _readings(mine) if id(told) not in moves}
+    answered = [told.proposal for told in _readings(mine) if told.proposal]
     return mine._replace(
         evaluations=[moved(told) for told in mine.evaluations],
         withdrawn=[moved(told) for told in mine.withdrawn],
-        cancelled=mine.cancelled + given_up,
+        cancelled=mine.cancelled + [asked for asked in answered if asked.trial_id not in left],
     )
 
 
@@ -182,6 +200,11 @@ def _told_unasked(asker: State, teller: State) -> list[Proposal]:
 def _is_own(told: Evaluation) -> bool:
     """Whether a result neither answered a suggestion nor named its trial."""
     return told.proposal is None and told.source != "id"
+
+
+def _was_guessed(told: Evaluation) -> bool:
+    """Whether a result's trial rests on a match by values."""
+    return _is_own(told) or told.source == "row"
 
 
 def _own_ids(readings: list[Evaluation]) -> set[str]:

@@ -282,8 +282,9 @@ class Matching:
             position = self._pending_as_written(i)
             if position is None or self._comparison.is_empty(told):
                 continue
-            if self._record.is_pending(self._held[k].trial_id):
-                continue  # it is a withdrawn reading, and its trial is waiting for another
+            was_reopened = bool(self._record.withdrawn_of(self._pending[position].trial_id))
+            if k >= self._first_withdrawn or (was_reopened and self._answers is None):
+                continue  # after a withdrawal, an equal row is likelier to be from the old sheet
             if self._answers is not None or (i in repeats and not has_old_rows):
                 self._answer(i, position)
             elif i not in repeats and self._held[k].proposal is None:

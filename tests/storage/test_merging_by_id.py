@@ -121,6 +121,18 @@ def test_a_rounded_copy_of_a_sheet_counts_once_and_brings_nothing_back(path, joi
     assert objectives(joined(one, two)) == [1.52, 3.47]
 
 
+def test_a_withdrawal_follows_a_row_that_a_colleague_has_joined_with_a_correction(path, sheet):
+    one, two = load(path), load(path)
+    changed = sheet.drop(columns="trial_id", errors="ignore").assign(objective=[1.5, 2.5, 3.5])
+    said(one.tell, changed, correct=True)
+    said(two.tell, changed)
+    two.save(path)
+    two.withdraw(-1)
+    for opt in (one, two):
+        opt.save(path)
+    assert objectives(load(path)) == [1.5, 3.5]
+
+
 def test_replicates_keep_their_ids_when_an_old_writer_withdraws_one(path):
     document = json.loads((RELEASED / "v3" / "box.json").read_text())
     twins = [document["evaluations"][0] | {"objective": y, "proposal": None} for y in (1, 2, 3)]

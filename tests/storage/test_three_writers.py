@@ -175,3 +175,31 @@ def test_each_writer_holds_what_the_model_says(seed, tmp_path):
     for opt in [load(lab.path), *(writer.opt for writer in lab.writers)]:
         assert_holds(opt, lab.in_file)
     assert not list(tmp_path.glob("*backup*"))
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_sheets_without_ids_may_reach_any_writer_at_any_time(seed, tmp_path):
+    """Here ids may change in a merge, so the model holds only the values, which all differ."""
+    rng, path = np.random.default_rng(seed), tmp_path / "s.json"
+    bop.RandomSearch(LINE, bop.Niches({"f": [0.5]}), seed=0).save(path)
+    writers, sheets, withdrawn = [load(path) for _ in range(3)], [], set()
+    with warnings.catch_warnings(action="ignore"):
+        for number, action in enumerate(
+            rng.choice(["new", "again", "again", "withdraw", "save"], 30)
+        ):
+            opt = writers[rng.integers(3)]
+            if action == "new":
+                point = opt.ask()["a"] if rng.random() < 0.5 else rng.choice([0.25, 0.75])
+                sheets.append(pd.DataFrame({"a": [point], "objective": number, "f": 0.5}))
+                opt.tell(sheets[-1])
+            elif action == "again" and sheets:
+                opt.tell(sheets[rng.integers(len(sheets))])
+            elif action == "withdraw" and len(opt.history):
+                withdrawn.add(opt.history["objective"][0])
+                opt.withdraw(0)
+            elif action == "save":
+                opt.save(path)
+        for opt in writers:
+            opt.save(path)
+    told = {sheet["objective"][0] for sheet in sheets}
+    assert sorted(load(path).history["objective"]) == sorted(told - withdrawn)
