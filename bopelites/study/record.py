@@ -197,7 +197,7 @@ class Record:
 
     def propose(self, choice: Choice, study: object) -> None:
         """Note a point that is handed out. `study` keeps its id apart from other studies' ids."""
-        point = choice.row.tolist()
+        point = [f"{value:.12g}" for value in choice.row]  # processors differ in the last digits
         trial_id = new_id(study, self.progress_so_far(), point, is_taken=self.knows)
         self.pending.append(Proposal(choice.row, choice.target_niche, trial_id=trial_id))
         self.asked += 1
