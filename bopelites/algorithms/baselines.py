@@ -14,8 +14,13 @@ MUTATION_ATTEMPTS = 100  # if this many mutants are all known already, any open 
 
 
 def take_turns(evidence: Evidence) -> int:
-    """The niche whose turn it is. The first guided point is for niche 0."""
-    return (evidence.handed_out - evidence.n_initial) % len(evidence.niches)
+    """The niche whose turn it is. The first guided point is for the first that is open."""
+    niches = evidence.niches
+    turn = evidence.handed_out - evidence.n_initial
+    if not niches.constraints:
+        return turn % len(niches)
+    open_niches = np.flatnonzero(niches.is_open())
+    return int(open_niches[turn % len(open_niches)])
 
 
 def own_samples(evidence: Evidence) -> Evidence:

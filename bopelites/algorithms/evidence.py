@@ -22,11 +22,12 @@ class Evidence:
     """A study as an algorithm sees it, to read and not to change. More is always better here."""
 
     region: Region
-    niches: Niches
+    niches: Niches  # the joint grid, which has an axis for each constrained outcome
     models: OutputModels
     rows: Array
     outputs: Array
     unmeasured: Mask  # the evaluations that lack an output without having failed
+    eligible: Mask  # those that would compete if they were feasible
     niche: Indices  # where each evaluation competes, by `study.competition`, or -1
     target_niches: Indices  # the niche that each was chosen for, or -1
     suggested: Array  # the row that each evaluation answers, or NaN
@@ -117,6 +118,7 @@ class Evidence:
             self,
             outputs=np.where(marked, np.nan, self.outputs),
             unmeasured=self.unmeasured & ~marked[:, 0],
+            eligible=self.eligible & ~marked[:, 0],
             niche=np.where(marked[:, 0], -1, self.niche),
             elite_index=np.where(marked[self.elite_index, 0], -1, self.elite_index),
         )
@@ -139,6 +141,7 @@ class Evidence:
             rows=self.rows[told],
             outputs=self.outputs[told],
             unmeasured=self.unmeasured[told],
+            eligible=self.eligible[told],
             niche=self.niche[told],
             target_niches=self.target_niches[told],
             suggested=self.suggested[told],

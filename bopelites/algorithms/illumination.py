@@ -12,11 +12,15 @@ from ..models.warps import Warp
 from ..notation import Array, Indices, Mask
 from ..spaces.niches import Niches
 from .evidence import Evidence
+from .feasibility import log_feasibility
 from .posterior import Posterior
 from .search import evolve, in_chunks
 
 TAIL = 0.025  # the probability beyond either end of a 95% interval
 ROUNDS = 60  # of the search for each niche's best point
+LEAST_FEASIBILITY = 0.5  # a point is recommended only if it is likelier to be feasible than not
+# Any other point scores below this. It is kept in the search, so that it can find its way in.
+INFEASIBLE_SCORE = -1e150
 
 
 class Prediction(NamedTuple):
@@ -91,7 +95,7 @@ def _with_penalties(
         std[:, j] = np.hypot(std[:, j] + distance / 2, spread)
         mean[is_likely, j] = np.median(values)
     if is_penalty[:, 1:].any():
-        niche = np.where(is_likely, niches.locate(mean[:, 1:]), niche)
+        niche = np.where(is_likely, niches.joint.locate(mean[:, 1:]), niche)
         if_measured = probability * (1 - penalty_probability)
         probability = np.where(is_likely, penalty_probability, if_measured)
     return Prediction(mean, std, niche, probability)
@@ -123,13 +127,19 @@ def best_points(evidence: Evidence, niches: Niches) -> Array:
     region = evidence.region.for_step(evidence.pending, repeats=True)
     size = int(np.clip(4 * len(niches), 1000, 20_000))  # a few children for each niche
 
+    joint = posterior.warped(posterior.between_steps(niches))
+    spread = np.nanstd(evidence.warped(posterior).outputs[:, 1:], axis=0)
+
     def score(rows: Array) -> tuple[Array, Indices]:
-        mean, _, niche, probability = predict_at(rows)
-        gain = mean[:, 0] - empty_niche_value
-        return expected_gain(gain, probability * posterior.success(rows)), niche
+        mean, std, niche, probability = predict_at(rows)
+        gain = expected_gain(mean[:, 0] - empty_niche_value, probability * posterior.success(rows))
+        log_probability = log_feasibility(mean[:, 1:], std[:, 1:], joint, spread)
+        is_safe = log_probability >= np.log(LEAST_FEASIBILITY)
+        is_safe &= joint.feasible(mean[:, 1:])
+        return np.where(is_safe, gain, INFEASIBLE_SCORE * (1 - log_probability)), niche
 
     def starts() -> Array:
         return np.vstack([region.within(evidence.rows), region.sample(size, rng)])
 
     found = evolve(score, region, starts, rng, keep=len(niches), rounds=ROUNDS, size=size, greed=1)
-    return found.rows
+    return found.rows[found.values > INFEASIBLE_SCORE]

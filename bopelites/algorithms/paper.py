@@ -41,10 +41,20 @@ def ejie(step: Step, rows: Array) -> tuple[Array, Indices]:
     return terms.sums(len(rows)), target_niches
 
 
+def _least_known(step: Step) -> Array:
+    """The point that is farthest from all others, among those expected to meet any constraints."""
+    if not step.niches.constraints:
+        return farthest(step.evidence)
+    posterior = step.posterior.without([0])
+    return farthest(
+        step.evidence, lambda rows: step.niches.feasible(posterior.predict_mean(rows)[:, 1:])
+    )
+
+
 def choose(step: Step) -> Choice:
     """The point of highest EJIE, or if none has any, where least is known."""
     rows, values, target_niches = step.maximise(partial(ejie, step), step.evidence)
     best = values.argmax()
     if values[best] <= 0:
-        return Choice(farthest(step.evidence), step.fallback_niche, warm_starts=rows)
+        return Choice(_least_known(step), step.fallback_niche, warm_starts=rows)
     return Choice(rows[best], int(target_niches[best]), warm_starts=rows)

@@ -110,20 +110,27 @@ class Posterior:
         return probability_positive(self.failure, self.cube.encode(rows))
 
     def between_steps(self, niches: Niches) -> Niches:
-        """`niches`, with boundaries off the values that a modelled feature keeps taking."""
-        moved = []
-        for feature, boundaries in enumerate(niches.boundaries):
-            values = self.training_values.get(1 + feature)
-            if values is None or feature in self.classifiers:
-                moved.append(boundaries)
-            else:
-                moved.append(between_steps(boundaries, values))
-        return niches.moved(moved)
+        """The joint grid, with its edges off the values that a modelled output keeps taking."""
+        joint = niches.joint
+        modelled = {j - 1: values for j, values in self.training_values.items() if j > 0}
+        modelled = {axis: modelled[axis] for axis in modelled if axis not in self.classifiers}
+
+        def off_steps(axis: int, cuts: Array) -> Array:
+            return between_steps(cuts, modelled[axis]) if axis in modelled else cuts
+
+        limits = joint.limits.copy()
+        for axis, side in np.argwhere(np.isfinite(limits)):
+            # A high limit is inclusive too, so it is a low limit on the negated values.
+            sign = -1 if side else 1
+            if axis in modelled:
+                moved = between_steps(sign * limits[axis, [side]], sign * modelled[axis])
+                limits[axis, side] = sign * moved[0]
+        return joint.transformed(off_steps, limits)
 
     def warped(self, niches: Niches) -> Niches:
-        """`niches` on the models' scales. A warp only rises, so every value keeps its niche."""
-        features = zip(self.warps[1:], niches.boundaries)
-        return niches.moved([warp(boundaries) for warp, boundaries in features])
+        """The joint grid on the models' scales. A warp only rises, so a value keeps its niche."""
+        warps = self.warps[1:]
+        return niches.transformed(lambda axis, values: warps[axis](values))
 
     def fantasise(self, rows: Array) -> Self:
         """The posterior if `rows` had been evaluated and had come out as predicted."""

@@ -56,6 +56,9 @@ class Rule:
     starts: Callable[[Step, Score, Generator], Array] | None = None
     admissible: Callable[[Evidence, Array], Mask] | None = None
 
+    # Rows for a search that may find no EJIE anywhere, to start from and to fall back on.
+    way_in: Callable[[Step, Evidence], Array | None] | None = None
+
     limit = "modelled evaluations"
 
     def choose(self, evidence: Evidence) -> Choice:
@@ -82,7 +85,7 @@ class Rule:
             evidence=evidence,  # the search keeps clear of every known point, whatever the view
             acquisition=self.acquisition,
             weights=tuple(weight for weight in weights if weight is not None),
-            maximise=partial(self._maximise, observed),
+            maximise=partial(self._maximise, observed, step),
         )
 
     def _observed(self, evidence: Evidence) -> Step:
@@ -112,19 +115,31 @@ class Rule:
             step = replace(step, posterior=step.posterior.fantasise(self.closed(step.evidence)))
         return step
 
-    def _maximise(self, observed: Step, score: Score, evidence: Evidence) -> Found:
+    def _maximise(
+        self, observed: Step, fantasised: Step, score: Score, evidence: Evidence
+    ) -> Found:
         """The stages of the search."""
         row = self.shortcut(observed, evidence) if self.shortcut else None
         if row is not None:
-            found = Found(row[None], *score(row[None]))
-        else:
-            region = self.region(evidence) if self.region else evidence.region
-            more_starts = partial(self.starts, observed, score) if self.starts else None
-            found = search.maximise(score, replace(evidence, region=region), more_starts)
-        if self.admissible:
-            allowed = self.admissible(evidence, found.rows)
-            found = found._replace(values=np.where(allowed, found.values, 0.0))
-        return found
+            return self._admitted(Found(row[None], *score(row[None])), evidence)
+
+        region = self.region(evidence) if self.region else evidence.region
+        searched = replace(evidence, region=region)
+        leads = self.way_in(fantasised, searched) if self.way_in else None
+        if leads is not None:
+            searched = replace(searched, warm_starts=np.vstack([leads, evidence.warm_starts]))
+        more_starts = partial(self.starts, observed, score) if self.starts else None
+        found = self._admitted(search.maximise(score, searched, more_starts), evidence)
+        if leads is None or found.values.max() > 0:
+            return found
+        ranks = np.arange(len(leads), 0, -1.0)  # they come with the best first
+        return self._admitted(Found(leads, ranks, np.full(len(leads), -1)), evidence)
+
+    def _admitted(self, found: Found, evidence: Evidence) -> Found:
+        if not self.admissible:
+            return found
+        allowed = self.admissible(evidence, found.rows)
+        return found._replace(values=np.where(allowed, found.values, 0.0))
 
     def without(self, *unwanted: Callable[..., Any]) -> Self:
         """The same rule with some refinements left out, whichever stages they are at."""
@@ -171,11 +186,12 @@ BOP_ELITES = Rule(
     region=refinements.sample_large_pools,
     starts=refinements.send_scouts,
     admissible=refinements.keep_apart,
+    way_in=refinements.head_for_feasibility,
 )
 
 # `plain=True` leaves out the six additions that change the paper's rule on any problem, and
 # `follow_warps` with them, since its model has no warps. The others act only where the paper is
-# silent: with classes, a continuum, rounding, noise, batches or failures.
+# silent: with classes, a continuum, rounding, noise, batches, failures or constraints.
 ADDITIONS: tuple[Callable[..., Any], ...] = (
     refinements.skip_far_niches,
     refinements.cut_between_steps,

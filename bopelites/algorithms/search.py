@@ -7,7 +7,7 @@ import numpy as np
 from numpy.random import Generator
 
 from ..core.archive import best_of_each
-from ..notation import Array, Indices
+from ..notation import Array, Indices, Mask
 from ..spaces.regions import Region
 from .evidence import Evidence
 
@@ -109,7 +109,16 @@ def _momentum(last_steps: Array, rng: Generator) -> Array:
     return np.where(has_momentum, last_steps * multiple, 0.0)
 
 
-def farthest(evidence: Evidence) -> Array:
-    """Of some random open points, the farthest from all that are known."""
-    rows = evidence.region.sample(RANDOM_STARTS, evidence.rng())
+def farthest(evidence: Evidence, is_wanted: Callable[[Array], Mask] | None = None) -> Array:
+    """Of some random open points, the farthest from all that are known.
+
+    If any of them `is_wanted`, it is one of those.
+    """
+    count = RANDOM_STARTS if is_wanted is None else CHUNK
+    rows = evidence.region.sample(count, evidence.rng())
+    if is_wanted is not None:
+        wanted = rows[is_wanted(rows)]
+        rows = wanted[:RANDOM_STARTS] if len(wanted) else rows
+    if not len(evidence.rows) + len(evidence.pending):
+        return rows[0]
     return rows[evidence.gaps(rows).argmax()]

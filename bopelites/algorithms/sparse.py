@@ -46,7 +46,7 @@ def likely_niches(feature_mean: Array, feature_std: Array, niches: Niches) -> Pa
     middle cell of a run stands for all of it.
     """
     # The features share the allowance, and a lone feature gets no more than one of two would.
-    n_features = max(len(niches.shape), 2)
+    n_features = max(len(niches.shape) - len(niches.outcomes), 2)
     max_runs = max(MIN_RUNS, round(MAX_NICHES_PER_POINT ** (1 / n_features)))
 
     # Each point starts as one pair. Each feature then splits every pair among its point's runs.

@@ -43,6 +43,7 @@ def standings(evidence: Evidence, posterior: Posterior, niches: Niches) -> Stand
     competes = np.append(evidence.competes, np.ones(n_fantasised, dtype=bool))
     position = np.flatnonzero(competes)
     mean, std = posterior.predict_fitted()
+    position = position[niches.feasible(mean[position, 1:])]
     rows = posterior.fitted_rows[position]
     mean, _, niche, probability = located(posterior, niches, rows, mean[position], std[position])
 

@@ -43,7 +43,8 @@ def explain(opt: Optimizer, x: Any = None) -> pd.DataFrame:
 
         - ``niche`` and ``label`` give the target niche. That is the niche that the point was
           proposed for, or that it would be proposed for.
-        - ``probability`` is the chance that the evaluation succeeds and lands in the target niche.
+        - ``probability`` is the chance that the evaluation succeeds, meets any constraints, and
+          lands in the target niche.
         - ``incumbent`` is the value to beat there. It is the objective of the niche's elite, or for
           an empty niche the floor from which `progress` measures the total gain.
         - ``expected_gain`` is the expected rise in the total gain, counting every niche that the

@@ -22,7 +22,7 @@ class Landing:
     def __init__(self, posterior: Posterior, niches: Niches, rows: Array) -> None:
         mean, std = posterior.predict(rows)
         X = posterior.cube.encode(rows)
-        self._niches = niches
+        self._niches = niches.joint
         self._success = posterior.success(rows)[:, None]
         # For each feature, an array with a row for each point and a column for each of its cells.
         self._probabilities = []

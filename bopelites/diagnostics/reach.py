@@ -48,7 +48,8 @@ def reachability(opt: Optimizer) -> pd.DataFrame:
         - "unlikely": every point is ruled out. A point is ruled out if a predicted feature lies
           over 2.5 standard deviations outside the niche, as 5 ± 1 does for a niche that starts at
           8. It is also ruled out if its chance of success, or of the niche's class, is as small as
-          that tail of a normal distribution, which is about 0.6%.
+          that tail of a normal distribution, which is about 0.6%. A constrained outcome rules a
+          point out as a feature does, and a niche that a constraint closes is always "unlikely".
         - "possible": the models can neither promise it nor rule it out. A class that has never
           been seen is not ruled out.
 
@@ -73,6 +74,7 @@ def reachability(opt: Optimizer) -> pd.DataFrame:
             nearest = _search(evidence, np.flatnonzero(is_empty))
         is_likely = nearest.probability >= LIKELY
         is_ruled_out = nearest.implausibility > MAX_IMPLAUSIBILITY
+        is_ruled_out |= ~opt.niches.is_open()[is_empty]
         status[is_empty] = np.select([is_likely, is_ruled_out], ["likely", "unlikely"], "possible")
         probability[is_empty] = nearest.probability
     columns = {

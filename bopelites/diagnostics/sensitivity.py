@@ -80,7 +80,7 @@ def importance(opt: Optimizer) -> pd.DataFrame:
             posterior = _with_known_features_modelled(posterior, evidence, rows)
         before = _means(posterior, rows)
         for j in inputs:
-            after = _means(posterior, _redrawn(rows, j, rng))
+            after = _means(posterior, opt.space.conditions.settled(_redrawn(rows, j, rng)))
             effects.append(_total_effects(before, after, evidence))
     headers = [opt.columns.inputs[j] for j in inputs]
     return pd.DataFrame(effects, index=headers, columns=opt.columns.outputs)

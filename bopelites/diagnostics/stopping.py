@@ -12,6 +12,7 @@ from ..algorithms.evidence import Evidence
 from ..checks import number
 from ..core.archive import raised
 from ..notation import Array, Indices
+from ..study.nearest_miss import nearest_miss
 from ..study.optimizer import Optimizer
 from ..study.process import one_thread
 from .fitted import require_study
@@ -81,8 +82,12 @@ def verdict(opt: Optimizer, tolerance: float = TOLERANCE) -> Verdict:
     if not len(evidence.pending) and not evidence.region.n_open():
         return Verdict(True, "Every point of the space has been evaluated.")
 
+    miss = nearest_miss(opt.record)
+    if miss or (evidence.niches.constraints and not evidence.competes.any()):
+        return Verdict(False, f"So far, {miss or 'no result is feasible'}.")
+
     halfway = _halfway(evidence, opt.record.revised_at)
-    recent_results = np.sum(evidence.competes[halfway:])
+    recent_results = np.sum(evidence.eligible[halfway:])
     if recent_results < MIN_RECENT_RESULTS:
         reason = (
             f"There are too few results to tell. The later half of the run has {recent_results}, "

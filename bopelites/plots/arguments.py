@@ -2,10 +2,13 @@
 
 from collections.abc import Sequence
 
+import numpy as np
 import pandas as pd
 
 from ..checks import LIMITS
 from ..diagnostics.fitted import require_study
+from ..notation import Array
+from ..sheets.values import is_nothing
 from ..study.optimizer import Optimizer
 
 
@@ -52,3 +55,11 @@ def require_columns(table: pd.DataFrame, headers: Sequence[str]) -> None:
     missing = [header for header in headers if header not in table]
     if missing:
         raise ValueError(f"table must have the columns of elites, and it lacks {missing}")
+
+
+def input_codes(opt: Optimizer, j: int, column: pd.Series) -> Array:
+    """Return the code of each value of input `j` in a table, or NaN where it does not apply."""
+    kind = opt.space.inputs[opt.space.names[j]]
+    where = f"table[{opt.columns.inputs[j]!r}]"
+    codes = [np.nan if kind.when and is_nothing(v) else kind.code(v, where) for v in column]
+    return np.array(codes, dtype=float)

@@ -14,10 +14,12 @@ from matplotlib.ticker import MaxNLocator, ScalarFormatter
 from ..notation import Array
 from ..spaces.inputs import Categorical, Ordinal
 from ..study.optimizer import Optimizer
+from .arguments import input_codes
 from .scales import MAX_LOG_TICKS, Limits, is_penalty, needs_log_colours, round_values
 from .style import AxesArray, category_colours, legend_below, ordered_colours
 from .words import AXIS_LINE, number_texts, wrapped
 
+DOES_NOT_APPLY = (0.8, 0.8, 0.8, 1.0)  # the colour of an elite that lacks the input
 MAX_CATEGORIES = 20  # more colours than this could not be matched with a legend
 LABEL_CHARACTERS_PER_INCH = 9  # of the figure's height, only part of which the colour bar has
 
@@ -35,13 +37,17 @@ class Colouring:
 
     def colours(self, values: Array) -> Array:
         """Return a row of red, green, blue and opacity for each of `values`."""
-        return np.asarray(self.colour_map(self.norm(values)))
+        colours = np.asarray(self.colour_map(self.norm(values)))
+        return np.where(np.isnan(values)[..., None], DOES_NOT_APPLY, colours)
 
     def texts(self, values: Array) -> list[str]:
         """Return each of `values` in words."""
+        given = values[~np.isnan(values)]
         if self.categories:
-            return [wrapped(self.categories[int(value)], AXIS_LINE) for value in values]
-        return number_texts(values)
+            words = iter([wrapped(self.categories[int(value)], AXIS_LINE) for value in given])
+        else:
+            words = iter(number_texts(given))
+        return ["n/a" if np.isnan(value) else next(words) for value in values]
 
     def draw_key(self, axes: AxesArray) -> None:
         """Draw one legend or colour bar for all of `axes`."""
@@ -91,14 +97,17 @@ def by_input(opt: Optimizer, j: int, column: pd.Series, limits: Limits | None) -
     """Colour by a table's `column` for input `j`, on the input's own scale."""
     header = opt.columns.inputs[j]
     kind = opt.space.inputs[opt.space.names[j]]
-    codes = np.array([kind.code(value, f"table[{header!r}]") for value in column], dtype=float)
+    codes = input_codes(opt, j, column)
     label = f"{header} of the elite"
+    if np.isnan(codes).any():
+        label += " (grey if it does not apply)"
     if isinstance(kind, Categorical):
         if limits is not None:
             raise ValueError(f"limits cannot apply to the categories of {header!r}")
         return _by_category(kind, codes, label)
     scale = LogNorm if kind.log else Normalize
-    ends = codes if len(codes) else np.array([kind.low, kind.high])
+    given = codes[~np.isnan(codes)]
+    ends = given if len(given) else np.array([kind.low, kind.high])
     low, high = _range_of(ends, limits)
     if kind.log and low <= 0:
         raise ValueError(f"limits must be positive, since {header!r} is on a log scale")
@@ -108,9 +117,10 @@ def by_input(opt: Optimizer, j: int, column: pd.Series, limits: Limits | None) -
 
 def _by_category(kind: Categorical, codes: Array, label: str) -> Colouring:
     # If every choice can be listed, each keeps its colour from one figure to the next.
-    listed = np.union1d(codes, np.arange(len(kind.choices)))
-    if len(listed) > MAX_CATEGORIES // 2 and len(codes):
-        listed = np.unique(codes)
+    applies = ~np.isnan(codes)
+    listed = np.union1d(codes[applies], np.arange(len(kind.choices)))
+    if len(listed) > MAX_CATEGORIES // 2 and applies.any():
+        listed = np.unique(codes[applies])
     if len(listed) > MAX_CATEGORIES:
         raise ValueError(
             f"colour has {len(listed)} different values here, and colours can tell at most "
@@ -119,7 +129,7 @@ def _by_category(kind: Categorical, codes: Array, label: str) -> Colouring:
     palette = ordered_colours if isinstance(kind, Ordinal) else category_colours
     colour_map = ListedColormap(palette(len(listed)))
     norm = Normalize(-0.5, len(listed) - 0.5)
-    positions = np.searchsorted(listed, codes).astype(float)
+    positions = np.where(applies, np.searchsorted(listed, codes), np.nan)
     return Colouring(positions, colour_map, norm, label, [str(kind.value(code)) for code in listed])
 
 

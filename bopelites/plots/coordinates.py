@@ -13,7 +13,7 @@ from ..diagnostics.fitted import require_study
 from ..notation import Array
 from ..spaces.inputs import Categorical
 from ..study.optimizer import Optimizer
-from .arguments import chosen_inputs, require_columns
+from .arguments import chosen_inputs, input_codes, require_columns
 from .colouring import Colouring, by_objective
 from .scales import has_long_tail, is_penalty, round_values
 from .slicing import is_on_log_scale
@@ -79,7 +79,7 @@ def parallel(
     objective = table[opt.objective].to_numpy(float)
 
     scales = [_input_scale(opt, j, table) for j in shown]
-    for header, name in zip(outputs[1:], opt.niches.names):
+    for header, name in zip(outputs[1:], opt.niches.joint.names):
         scales.append(_feature_scale(opt, name, table[header]))
     scales.append(_numeric_scale(opt.objective, objective, objective, has_long_tail(objective)))
 
@@ -115,14 +115,16 @@ def _colouring(opt: Optimizer, objective: Array) -> Colouring:
 def _input_scale(opt: Optimizer, j: int, table: pd.DataFrame) -> Scale:
     header = opt.columns.inputs[j]
     kind = opt.space.inputs[opt.space.names[j]]
-    codes = np.array([kind.code(value, f"table[{header!r}]") for value in table[header]], float)
+    codes = input_codes(opt, j, table[header])
+    applies = ~np.isnan(codes)  # elsewhere, the line has a gap
     if isinstance(kind, Categorical):
-        listed = np.union1d(codes, np.arange(len(kind.choices)))
-        if len(listed) > MAX_NAMED_CHOICES:
-            listed = np.unique(codes)
+        listed = np.union1d(codes[applies], np.arange(len(kind.choices)))
+        if len(listed) > MAX_NAMED_CHOICES and applies.any():
+            listed = np.unique(codes[applies])
         names = [kind.value(code) for code in listed]
-        return _named_scale(header, np.searchsorted(listed, codes), names)
-    extent = np.r_[kind.low, kind.high, codes]
+        places = np.where(applies, np.searchsorted(listed, codes), np.nan)
+        return _named_scale(header, places, names)
+    extent = np.r_[kind.low, kind.high, codes[applies]]
     is_log = is_on_log_scale(opt.space, j) and extent.min() > 0
     return _numeric_scale(header, codes, extent, is_log)
 

@@ -104,7 +104,7 @@ def posterior(
     feature: str | None = None,
     truth: Curve | None = None,
 ) -> Axes:
-    """The model of the objective, or of the named `feature`, coloured by predicted niche.
+    """The model of the objective, or of the named `feature` or outcome, coloured by niche.
 
     The shaded credible interval is two standard deviations either side of the mean, and dotted
     lines mark changes of niche. `truth` is a pair (x, y) to draw beside the model.
@@ -115,7 +115,7 @@ def posterior(
     # The outputs are the objective, followed by the features.
     output_index = 0
     if feature is not None:
-        output_index = 1 + feature_position(opt.niches, feature)
+        output_index = 1 + feature_position(opt.niches.joint, feature)
     predictions = opt.predict(opt.space.points(rows))
     ax = ax or panels()
 
@@ -138,7 +138,7 @@ def posterior(
         _mark_changes_of_niche(ax, x, niche)
         legend_above(ax)
     else:
-        _mark_feature_axis(ax, opt.niches, feature)
+        _mark_feature_axis(ax, opt.niches.joint, feature)
     _label_axes(ax, opt, input_index, ylabel=feature or column)
     return ax
 
@@ -241,7 +241,10 @@ def _draw_readings(ax: Axes, opt: Optimizer, input_index: int, output_index: int
     # The record holds the negative of an objective that is minimised, and the sign undoes that.
     sign = opt.columns.sign[output_index]
     readings = opt.record.outputs[:, output_index] * sign
-    ax.scatter(x, readings, c="black", s=12, zorder=5, label="evaluated")
+    breaks = opt.record.infeasible
+    ax.scatter(x[~breaks], readings[~breaks], c="black", s=12, zorder=5, label="evaluated")
+    if breaks.any():
+        ax.plot(x[breaks], readings[breaks], "x", color="black", ms=4.5, label="infeasible")
 
 
 def _draw_elites(ax: Axes, opt: Optimizer, elites: pd.DataFrame, input_index: int) -> None:
@@ -275,6 +278,9 @@ def _draw_boundaries(ax: Axes, niches: Niches, position: int) -> None:
     """Draw the boundaries of the feature at `position`. If it is the only one, name the niches."""
     for boundary in niches.boundaries[position]:
         ax.axhline(boundary, color="0.45", lw=0.7, ls=":")
+    limits = niches.limits[position]
+    for limit in limits[np.isfinite(limits)]:
+        ax.axhline(limit, color="0.2", lw=1, ls="--")
     # Placing the names needs the gap between two boundaries, and so at least three niches.
     if len(niches.shape) == 1 and 3 <= len(niches) <= MAX_NAMED_NICHES:
         _name_niches(ax, niches)

@@ -74,9 +74,9 @@ def slices(
 
     A panel shows the median and the 95% credible interval, which leaves out the noise. The point
     itself is marked, and hatching covers the part of a slice that breaks the constraints. Dotted
-    lines are a feature's boundaries, and a class is drawn as the probability of each of its
-    words. The model is of the evaluations that succeed: it does not show where they fail, or
-    return a penalty value.
+    lines are a feature's boundaries, dashed ones are an outcome's limits, and a class is drawn as
+    the probability of each of its words. The model is of the evaluations that succeed: it does not
+    show where they fail, or return a penalty value.
 
     In a **mixture**, or under any other equality, one input cannot change alone. The other inputs
     then make room for it, and keep their ratios to each other. Inputs that go in steps stay as they
@@ -94,9 +94,9 @@ def slices(
     axes : array of axes, optional
         One for each input shown. They are returned as a flat array.
     output : str, optional
-        The name of a feature to show in place of the objective.
+        The name of a feature or a constrained outcome to show in place of the objective.
     inputs : list of str, optional
-        The inputs to show, by default all that can vary.
+        The inputs to show, by default all that can vary and that apply at the point.
 
     Examples
     --------
@@ -110,13 +110,14 @@ def slices(
     require_models(opt)
     shown = _shown_inputs(opt, inputs)
     headers = opt.columns.outputs
-    names = [opt.objective, *opt.niches.names]
+    names = [opt.objective, *opt.niches.joint.names]
     column = 0 if output is None else position_of(output, names, headers, "output")
     classes = opt.niches.classes.get(names[column], ()) if column else ()
     with one_thread():
         evidence = opt.evidence().screened()
         posterior = evidence.reported_posterior()
         point = _chosen_row(opt, x)
+        shown = _applying(opt, shown, point, were_chosen=inputs is not None)
         cuts = [slice_through(opt.space, point, j) for j in shown]
         predictions = [_predict(opt, posterior, cut, column, len(classes)) for cut in cuts]
 
@@ -141,7 +142,8 @@ def slices(
         panel.mark_point(point[j], None if classes else prediction.median)
         panel.mark_what_is_allowed()
         if column and not classes:
-            panel.draw_boundaries(opt.niches.boundaries[column - 1])
+            panel.draw_boundaries(opt.niches.joint.boundaries[column - 1])
+            panel.draw_limits(opt.niches.joint.limits[column - 1])
 
     label = f"probability of {headers[column]}" if classes else headers[column]
     _label_output(axes, wrapped(label, int(LABEL_CHARACTERS_PER_INCH * (row_height - 0.6)), 3))
@@ -159,6 +161,15 @@ def _shown_inputs(opt: Optimizer, inputs: Sequence[str] | None) -> list[int]:
             "inputs=. plots.importance shows which matter."
         )
     return shown
+
+
+def _applying(opt: Optimizer, shown: list[int], point: Array, were_chosen: bool) -> list[int]:
+    """Return those of the inputs that apply at the point, since the rest have nothing to show."""
+    applies = opt.space.conditions.apply(point)
+    idle = [opt.space.names[j] for j in shown if not applies[j]]
+    if idle and were_chosen:
+        raise ValueError(f"the inputs {idle} do not apply at that point: give another as x")
+    return [j for j in shown if applies[j]]
 
 
 def _chosen_row(opt: Optimizer, x: Any) -> Array:
@@ -318,6 +329,11 @@ class _Panel:
         edges = np.r_[self.x[0] - overhang, halfway, self.x[-1] + overhang]
         changes = np.flatnonzero(np.diff(np.r_[False, marked, False]))
         return list(zip(edges[changes[::2]], edges[changes[1::2]]))
+
+    def draw_limits(self, limits: Array) -> None:
+        for limit in limits[np.isfinite(limits)]:
+            line = self.ax.axhline(limit, color=ACCENT, lw=1, ls="--", label="limit")
+            self.legend.setdefault("limit", line)
 
     def draw_boundaries(self, boundaries: Array) -> None:
         bottom, top = self.ax.get_ylim()

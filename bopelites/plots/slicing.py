@@ -40,7 +40,10 @@ def slice_through(space: Space, point: Array, j: int) -> Slice:
     if isinstance(space, Pool):
         return _with_candidates(space, rows, point, j)
     rows = _rebalanced(space.constraints, rows, j)
-    return Slice(rows, space.constraints.allow(rows))
+    allowed = space.constraints.allow(rows) & space.conditions.apply(rows)[:, j]
+    rows = space.conditions.settled(rows)
+    rows[:, j] = values
+    return Slice(rows, allowed)
 
 
 def _values_across(space: Space, j: int) -> Array:

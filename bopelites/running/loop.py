@@ -7,6 +7,8 @@ from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from contextlib import suppress
 from typing import Any, NoReturn
 
+import numpy as np
+
 from ..records.plain import Evaluation, Proposal
 from ..study.optimizer import Optimizer
 from ..study.process import uninterrupted
@@ -14,7 +16,7 @@ from . import crashes, returned
 from .crashes import Verdict
 from .outages import OutageDetector
 from .progress import Progress
-from .schedule import Job, Phase, Schedule
+from .schedule import Job, Phase, Schedule, has_measurements
 from .workers import Outcome, Workers
 
 POLL_SECONDS = 1.0  # how often a cluster is looked at while nothing finishes
@@ -138,7 +140,9 @@ class Loop:
             told = told._replace(info=returned.info(outcome.result)).answering(job.proposal)
             self._opt.record.settle(told)
 
-        if told.reason:
+        # Before the first success, some values are the only sign that the function works.
+        is_first_sign = not self._opt.record.successes and self._has_values(told)
+        if told.reason and not is_first_sign:
             self._note_failure(job, told, error)
         else:
             self._note_success(job)
@@ -147,6 +151,10 @@ class Loop:
         self._progress.update()
         was_taken_back = bool(told.reason) and self._detector.outage
         return job.proposal is not None and not was_taken_back
+
+    def _has_values(self, told: Evaluation) -> bool:
+        measured = np.delete(told.outputs, list(self._opt.evidence().models.known))
+        return bool(np.isfinite(measured).any())
 
     def _evaluation(self, job: Job, outcome: Outcome) -> tuple[Evaluation, BaseException | None]:
         """An outcome as an evaluation, and the error that made it a failure, if one did."""
@@ -193,7 +201,8 @@ class Loop:
                 f"the latest evaluations failed, with {detector.suspects[-1].told.reason}. That "
                 "could not be checked, so they stay pending. The search stopped"
             )
-        if not was_cut_short and detector.suspects and not record.successes:
+        has_worked = record.successes > 0 or has_measurements(self._opt)
+        if not was_cut_short and detector.suspects and not has_worked:
             message = (
                 f"all {len(record)} initial evaluations failed, the last with: "
                 f"{record.evaluations[-1].reason}"

@@ -20,10 +20,12 @@ from ..spaces.space import Space
 from ..storage import study_file
 from ..storage.locks import locked
 from ..study.known import KnownFeatures
+from ..study.nearest_miss import nearest_miss
 from ..study.optimizer import Optimizer
 from ..study.optimizer_types import BOPElites
 from .loop import Loop
 from .progress import Progress
+from .schedule import has_measurements
 from .workers import Workers
 
 if TYPE_CHECKING:  # the standard library's TypeVar has no default before Python 3.13
@@ -71,7 +73,8 @@ def optimize(
     recent failures are then taken out of the history, and their points stay pending.
 
     An outage, Ctrl-C, or running out of points in a finite space ends the search early with a
-    warning. If an error ends the search, the error's attribute ``optimizer`` holds the study.
+    warning. If an error ends the search, the error's attribute ``optimizer`` holds the study. If
+    the niches have constraints and no result meets them, a warning names the nearest miss.
 
     The keywords from `seed` to `acquisition` are those of `BOPElites`. One that is None keeps the
     algorithm's default.
@@ -81,7 +84,7 @@ def optimize(
     fn : callable
         Takes a point and returns ``(objective, features)``, or ``(objective, features, info)``
         with a dict as for `tell`, or None for a failure. If every feature is in
-        `known_features`, the objective alone will do.
+        `known_features`, the objective alone will do. Constrained outcomes go with the features.
     space : Pool, Box or Space
     niches : Niches
     budget : int
@@ -160,9 +163,22 @@ def optimize(
 
     if loop.why_it_stopped and len(opt.record) < budget:
         warnings.warn(f"{loop.why_it_stopped} after {len(opt.record)} evaluations", stacklevel=2)
+    shortfall = nearest_miss(opt.record) or _without_a_success(opt)
+    if shortfall and len(opt.record):
+        warnings.warn(shortfall, stacklevel=2)
     if shown.is_unsaved:
         warnings.warn(f"{file} is out of date: save the study yourself", stacklevel=2)
     return opt
+
+
+def _without_a_success(opt: Optimizer) -> str:
+    if opt.record.successes or not has_measurements(opt):
+        return ""
+    return (
+        f"none of the {len(opt.record)} results has a value for every output, so no niche is "
+        "filled. If fn returns None for a design that breaks a limit, return its measurements "
+        "instead, and state the limit in the niches' constraints."
+    )
 
 
 def _check_callables(fn: object, algorithm: object, callback: object) -> None:

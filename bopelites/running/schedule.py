@@ -5,6 +5,8 @@ from collections.abc import Callable, Collection
 from enum import IntEnum
 from typing import NamedTuple
 
+import numpy as np
+
 from ..notation import Array
 from ..records.plain import Proposal
 from ..spaces.regions import Exhausted
@@ -39,6 +41,12 @@ class _TooLate(Exception):
     """The time ran out while a point was being chosen, so it is taken back."""
 
 
+def has_measurements(opt: Optimizer) -> bool:
+    """Whether any output has been measured at all, which shows that the function works."""
+    measured = np.delete(opt.record.outputs, list(opt.evidence().models.known), axis=1)
+    return bool(np.isfinite(measured).any())
+
+
 class Schedule:
     """The queue of pending points that are not running, and the phase of the search.
 
@@ -62,7 +70,7 @@ class Schedule:
         self._on_new_point = on_new_point
         opt.record.cancel_pending_outside_space()  # a constraint may have been tightened
         self._waiting = list(opt.record.pending)
-        # If nothing has succeeded by this many evaluations, the search gives up.
+        # If nothing has been measured by this many evaluations, the search gives up.
         self._most_without_success = len(opt.record) + len(self._waiting) + max(opt.n_initial, 1)
 
     def advance(self, phase: Phase) -> None:
@@ -114,7 +122,9 @@ class Schedule:
             return False
         if self.phase == Phase.EXHAUSTED and not self._waiting:
             return False
-        return record.successes > 0 or len(record) < self._most_without_success
+        if record.successes > 0 or len(record) < self._most_without_success:
+            return True
+        return has_measurements(self._opt)
 
     def _wants_new_point(self, running: Collection[Job]) -> bool:
         """Whether no point is waiting, or only deadly ones that a first success should precede."""

@@ -61,6 +61,11 @@ def is_blank(value: object) -> bool:
     return bool(pd.isna(value)) or folded(value) in MISSING_WORDS
 
 
+def is_nothing(value: Any) -> bool:
+    """Return whether a value is None or NaN. Unlike for `is_blank`, no word counts."""
+    return np.ndim(value) == 0 and bool(pd.isna(value))
+
+
 def readings(cell: object) -> dict[str, float]:
     """Return the number that a cell of text means, for each decimal mark that makes it one.
 

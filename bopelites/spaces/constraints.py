@@ -9,6 +9,7 @@ import numpy as np
 
 from ..checks import floats, number
 from ..notation import Array, Mask, Point
+from .conditions import Conditions
 from .cube import Cube
 from .inputs import Input, Ordinal, Real
 from .polytope import Polytope
@@ -97,6 +98,8 @@ class Constraints:
     ----------
     linear, predicates : lists
         The `Linear` constraints, and the functions that say whether a point is allowed.
+    conditions : Conditions
+        Where each input applies. One that does not has an amount of 0.
     polytope : Polytope
         The amounts that obey the bounds and the linear constraints.
     fixed : array of shape (d,)
@@ -118,6 +121,7 @@ class Constraints:
         self.predicates = [each for each in listed if not isinstance(each, Linear)]
         self.cube = cube
         self.fixed = np.full(cube.d, np.nan)
+        self.conditions = Conditions(inputs, cube)
         self._points = points
 
         self._levels = _levels_by_column(inputs)
@@ -128,7 +132,7 @@ class Constraints:
         self._rounding_tolerance = _rounding_tolerance(self.polytope)
 
     def __bool__(self) -> bool:
-        return bool(self.linear or self.predicates or self.holds_inputs)
+        return bool(self.linear or self.predicates or self.conditions or self.holds_inputs)
 
     @property
     def holds_inputs(self) -> bool:
@@ -138,13 +142,19 @@ class Constraints:
     def holding(self, fixed: Array) -> Self:
         """Return a copy that holds inputs at their values in `fixed`. NaN leaves an input free."""
         is_free = np.isnan(fixed)
-        amounts = self.amounts(fixed[None])[0]
+        amounts = self._with_levels(fixed[None])[0]
         lower = np.where(is_free, self.polytope.lower, amounts)
         upper = np.where(is_free, self.polytope.upper, amounts)
 
         other = copy.copy(self)
         other.fixed = fixed
         other.polytope = self.polytope._replace(lower=lower, upper=upper)
+        return other
+
+    def without_predicates(self) -> Self:
+        """Return a copy that has only the linear constraints and the conditions."""
+        other = copy.copy(self)
+        other.predicates = []
         return other
 
     def allow(self, rows: Array, rounded: bool = False) -> Mask:
@@ -155,6 +165,8 @@ class Constraints:
         tolerance = self._rounding_tolerance if rounded else 0.0
         violations = self.polytope.shortfalls(self.amounts(rows), tolerance)
         allowed = np.count_nonzero(violations, axis=1) == 0
+        if self.conditions:  # an input that is held at a value has to apply
+            allowed &= np.all(self.conditions.apply(rows) | np.isnan(self.fixed), axis=1)
         for predicate in self.predicates:
             points = self._points(rows[allowed])
             allowed[allowed] = [_verdict(predicate, point) for point in points]
@@ -176,6 +188,12 @@ class Constraints:
 
     def amounts(self, rows: Array) -> Array:
         """Return rows as the linear constraints weigh them."""
+        amounts = self._with_levels(rows)
+        if self.conditions:
+            amounts[~self.conditions.apply(rows)] = 0.0
+        return amounts
+
+    def _with_levels(self, rows: Array) -> Array:
         amounts = rows.copy()
         for j, levels in self._levels.items():
             positions = np.arange(len(levels))
@@ -191,8 +209,8 @@ class Constraints:
         return self.held(self.cube.snapped(rows))
 
     def held(self, rows: Array) -> Array:
-        """Return `rows` with the fixed values in place of their own."""
-        return np.where(np.isnan(self.fixed), rows, self.fixed)
+        """Return `rows` with the fixed values, and with the inputs that do not apply at rest."""
+        return self.conditions.settled(np.where(np.isnan(self.fixed), rows, self.fixed))
 
     def _build_polytope(self, inputs: Mapping[str, Input]) -> Polytope:
         cube = self.cube
@@ -201,8 +219,11 @@ class Constraints:
         limits = [each.limits for each in self.linear]
         low, high = np.reshape(limits, (-1, 2)).T
         # The levels of an Ordinal may descend, so its first amount need not be its least.
-        ends = self.amounts(np.array([cube.low, cube.high]))
+        ends = self._with_levels(np.array([cube.low, cube.high]))
         lower, upper = np.sort(ends, axis=0)
+        conditional = self.conditions.conditional
+        lower[conditional] = np.minimum(lower[conditional], 0)
+        upper[conditional] = np.maximum(upper[conditional], 0)
         return Polytope(weights, low, high, lower, upper)
 
 

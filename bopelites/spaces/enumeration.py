@@ -21,7 +21,8 @@ def every_row(constraints: Constraints) -> Array | None:
     remaining inputs could bring within the linear constraints are pruned.
     """
     cube = constraints.cube
-    low, high = constraints.held(np.array([cube.low, cube.high]))
+    ends = np.array([cube.low, cube.high])
+    low, high = np.where(np.isnan(constraints.fixed), ends, constraints.fixed)
     is_continuous = ~cube.stepped & (high > low)
     if is_continuous.any():
         return None
@@ -37,11 +38,14 @@ def every_row(constraints: Constraints) -> Array | None:
         steps = np.repeat(np.arange(n_values), len(rows))
         rows = np.tile(rows, (n_values, 1))
         rows[:, j] += stride * steps
-        rows = rows[_can_be_completed(rows, j + 1, constraints)]
+        if not constraints.conditions:  # or an input that comes later could change the sums
+            rows = rows[_can_be_completed(rows, j + 1, constraints)]
         if len(rows) > MAX_LISTED:
             return None
 
     rows = cube.snapped(rows)
+    if constraints.conditions:
+        rows = np.unique(constraints.conditions.settled(rows), axis=0)
     return rows[constraints.allow(rows)]
 
 

@@ -198,6 +198,7 @@ class Feasible(Continuum):
         spans = polytope.upper - polytope.lower
         log_scale = np.sqrt(np.abs(amounts) * spans)
         scale = np.where(cube.log, log_scale, spans)
+        scale = scale * constraints.conditions.apply(rows)
         amounts = polytope.project(amounts, scale * self._adjustable)
         rows = constraints.rows(amounts)
 

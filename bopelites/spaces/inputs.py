@@ -6,7 +6,7 @@ code of a choice is its position in the list of choices.
 
 import copy
 from collections.abc import Iterable, Mapping, Set
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, field
 from typing import Any, Self, TypeAlias
 
 import numpy as np
@@ -27,6 +27,10 @@ class Real:
     With ``log=True`` it is searched and modelled on a logarithmic scale. With a `step`, only
     `low` plus a whole number of steps is proposed. A result may still lie between the steps.
 
+    An input of any kind may apply only sometimes. With ``when={"kind": ["a", "b"]}`` it applies
+    only where the input `kind` has one of those values, and with several keys all must hold.
+    Elsewhere it is None in a point and empty in a table, and it counts as 0 in a `Linear`.
+
     Examples
     --------
     >>> import bopelites as bop
@@ -41,6 +45,7 @@ class Real:
     _: KW_ONLY
     log: bool = False
     step: float | None = None
+    when: Any = field(default=None, repr=False)
 
     width = 1  # This is how many columns the models see.
 
@@ -48,6 +53,7 @@ class Real:
         self.low = self._checked(self.low, "low")
         self.high = self._checked(self.high, "high")
         self.log = bool(self.log)
+        self.when = _checked_condition(self.when)
         if not -MAX_MAGNITUDE < self.low <= self.high < MAX_MAGNITUDE:
             raise ValueError(f"bounds must have low ≤ high, within ±{MAX_MAGNITUDE}, got {self}")
         if self.log and self.low <= 0:
@@ -91,7 +97,7 @@ class Real:
 
 
 class Integer(Real):
-    """A whole number from `low` to `high`, both included. `log` and `step` are as for `Real`."""
+    """A whole number from `low` to `high`, both included. The options are those of `Real`."""
 
     @property
     def stride(self) -> float:
@@ -117,6 +123,8 @@ class Integer(Real):
 class Categorical:
     """One of several `choices` that have no order: strings, numbers, booleans or None.
 
+    `when` is as for `Real`. With it, None cannot be a choice.
+
     Examples
     --------
     >>> import bopelites as bop
@@ -127,6 +135,8 @@ class Categorical:
     """
 
     choices: Any
+    _: KW_ONLY
+    when: Any = field(default=None, repr=False)
 
     # The codes are 0, 1, 2, …, and these describe them in the terms of a `Real`.
     low = 0
@@ -136,6 +146,12 @@ class Categorical:
 
     def __post_init__(self) -> None:
         self.choices = _checked_choices(self.choices)
+        self.when = _checked_condition(self.when)
+        if self.when and None in self.choices:
+            raise ValueError(
+                "with when=, None stands for an input that does not apply, so it cannot be a "
+                "choice too. Give that choice a name, such as 'none'."
+            )
         self.high = len(self.choices) - 1
         # A retired choice is one that results may have, but that is no longer on offer.
         # This maps each to its code.
@@ -287,6 +303,23 @@ def _checked_choices(given: Any) -> list[Value]:
     if not choices or has_repeats:
         raise ValueError(f"choices must be different, and at least one, got {choices}")
     return choices
+
+
+def _checked_condition(given: Any) -> dict[str, list[Value]] | None:
+    """Return a list of plain values for each input that a condition names. One may stand alone."""
+    if given is None:
+        return None
+    if not isinstance(given, Mapping) or not all(isinstance(name, str) for name in given):
+        raise ValueError(f"when must be a dict such as {{'kind': ['a', 'b']}}, got {given!r}")
+    condition = {}
+    for name, values in given.items():
+        if isinstance(values, Set):
+            values = sorted(values, key=repr)  # so that every process writes the same file
+        is_several = np.iterable(values) and not isinstance(values, str)
+        condition[name] = [plain(value) for value in (values if is_several else [values])]
+        if not condition[name]:
+            raise ValueError(f"when[{name!r}] is empty, so the input would never apply")
+    return condition or None
 
 
 def _decimals(value: float) -> int:

@@ -6,12 +6,13 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from ..checks import by_name, floats, refuse_table, text_names, whole, within_limit
+from ..checks import by_name, floats, number, refuse_table, text_names, whole, within_limit
 from ..notation import Array
 
 # The entry of a single feature, a sequence with an entry for each feature, or a dict of entries by
 # feature name. An entry is a sequence of numbers or of words.
 PerFeature: TypeAlias = Iterable[Any] | Mapping[str, Any]
+Limits: TypeAlias = tuple[float | None, float | None]  # both are inclusive, and None is open
 
 # A grid's boundaries are rounded to this many significant digits, so that one of them is 0.3 and
 # not 0.30000000000000004. Otherwise a feature of exactly 0.3 would fall in the cell below.
@@ -102,6 +103,34 @@ def read_labels(
             raise ValueError(f"labels of {name!r} must be {size} words, got {words!r}")
         checked[name] = [str(word) for word in words]
     return checked
+
+
+def read_constraints(given: Any, classes: Mapping[str, Any]) -> dict[str, Limits]:
+    """The limits on each outcome, as floats, with None for an open side."""
+    if not isinstance(given, Mapping):
+        raise ValueError(
+            "constraints must be a dict such as {'stress': (None, 600)}. A constraint on the "
+            f"inputs belongs to the space. Got {given!r}"
+        )
+    constraints = {}
+    for name in text_names(list(given), "constraints") if given else []:
+        if name in classes:
+            raise ValueError(f"constraints[{name!r}] is on a class, and only numbers have limits")
+        constraints[name] = _read_limits(given[name], f"constraints[{name!r}]")
+    return constraints
+
+
+def _read_limits(given: Any, name: str) -> Limits:
+    if not _is_sequence(given) or isinstance(given, Mapping | Set) or len(given) != 2:
+        raise ValueError(f"{name} must be (low, high), with None for an open side, got {given!r}")
+    low, high = given
+    low = None if low is None or low == -np.inf else number(low, name)
+    high = None if high is None or high == np.inf else number(high, name)
+    if low is None and high is None:
+        raise ValueError(f"{name} must have a low limit, a high limit or both, got {given!r}")
+    if low is not None and high is not None and low > high:
+        raise ValueError(f"{name} must be (low, high) with low ≤ high, got {given!r}")
+    return low, high
 
 
 def grid_shape(shape: Any, names: Sequence[str]) -> list[int]:

@@ -3,7 +3,8 @@
 import copy
 import itertools
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -12,8 +13,9 @@ from numpy.typing import ArrayLike
 from .. import core
 from ..checks import floats, in_order, matrix, whole, within_limit
 from ..core.niches import with_open_ends
-from ..notation import Array, Indices
+from ..notation import Array, Indices, Mask
 from .niche_arguments import (
+    Limits,
     PerFeature,
     default_names,
     even_boundaries,
@@ -23,6 +25,7 @@ from .niche_arguments import (
     per_feature,
     read_boundaries,
     read_classes,
+    read_constraints,
     read_labels,
 )
 
@@ -45,6 +48,12 @@ class Niches(core.Niches):
     labels : sequence or dict, optional
         A word for each interval of a feature, in the same form as `boundaries`. A dict may
         leave features out.
+    constraints : dict, optional
+        Limits on outcomes that are known only after an evaluation, such as
+        ``{"stress": (None, 600)}``. Each is ``(low, high)``, inclusive, with None for an open side.
+        A result belongs to a niche only if it meets them all, and it is then called feasible.
+        Tell each outcome with the features: by its name, or in an array after them. A constraint
+        may also name a feature, which closes the niches beyond its limits.
 
     Attributes
     ----------
@@ -55,6 +64,8 @@ class Niches(core.Niches):
         its word, so its boundaries are 0.5, 1.5 and so on.
     shape : tuple of int
         The number of intervals along each feature. ``len(niches)`` is their product.
+    constraints : dict
+        The limits ``(low, high)`` of each constrained outcome or feature.
 
     Examples
     --------
@@ -64,7 +75,13 @@ class Niches(core.Niches):
     'Fast and Strong'
     """
 
-    def __init__(self, boundaries: PerFeature, *, labels: PerFeature | None = None) -> None:
+    def __init__(
+        self,
+        boundaries: PerFeature,
+        *,
+        labels: PerFeature | None = None,
+        constraints: Mapping[str, Any] | None = None,
+    ) -> None:
         self.names, entries = per_feature(boundaries, "boundaries")
         self.classes = read_classes(self.names, entries)
         super().__init__(*read_boundaries(self.names, entries))
@@ -72,6 +89,12 @@ class Niches(core.Niches):
         for cuts in self.boundaries:
             cuts.flags.writeable = False
         self.labels = self.classes | read_labels(labels, self.names, self.shape)
+        self.states_constraints = constraints is not None  # if not, it may inherit a study's
+        self.constraints = read_constraints(
+            {} if constraints is None else constraints, self.classes
+        )
+        self.outcomes = tuple(name for name in self.constraints if name not in self.names)
+        self.limits = _as_array([self.constraints.get(name) for name in self.names])
 
     @classmethod
     def grid(
@@ -80,6 +103,7 @@ class Niches(core.Niches):
         shape: ArrayLike | Mapping[str, int],
         *,
         log: bool | Sequence[str] = False,
+        constraints: Mapping[str, Any] | None = None,
     ) -> Self:
         """Equal cells over a (low, high) range for each feature, given as a list or by name.
 
@@ -90,6 +114,7 @@ class Niches(core.Niches):
         logarithmic scale. Three such cells over (1, 1000) have the boundaries 10 and 100.
 
         For a feature that is a class, give the list of its classes in place of a range.
+        `constraints` are those of `Niches`.
         """
         names, entries = per_feature(ranges, "ranges")
         sizes = grid_shape(shape, names)
@@ -100,7 +125,7 @@ class Niches(core.Niches):
                 boundaries[name] = entry
             else:
                 boundaries[name] = even_boundaries(entry, size, log=name in log_scaled)
-        return cls(boundaries)
+        return cls(boundaries, constraints=constraints)
 
     def index(self, features: ArrayLike) -> Any:
         """The niche of one feature vector, or an array of niches for shape (n, m)."""
@@ -195,18 +220,95 @@ class Niches(core.Niches):
         for name, cuts in zip(self.names, self.boundaries):
             boundaries[new_name[name]] = self.classes.get(name, cuts)
         labels = {new_name[name]: words for name, words in self.labels.items()}
-        return type(self)(boundaries, labels=labels)
+        constraints = {new_name.get(name, name): pair for name, pair in self.constraints.items()}
+        stated = constraints if self.states_constraints else None
+        return type(self)(boundaries, labels=labels, constraints=stated)
+
+    # A constraint is one more interval that a result has to lie in.
+
+    def constrained(self, constraints: Mapping[str, Limits], outcomes: Sequence[str] = ()) -> Self:
+        """The same niches with these constraints. The `outcomes` are kept, even without limits."""
+        divisions = dict(zip(self.names, self.boundaries)) | self.classes
+        other = type(self)(divisions, labels=self.labels, constraints=constraints)
+        other.outcomes = tuple(dict.fromkeys([*outcomes, *other.outcomes]))
+        return other
+
+    @cached_property
+    def joint(self) -> Self:
+        """The grid over the features and then the outcomes, which is what the algorithms see.
+
+        An outcome's axis has a single cell, so the niches keep their numbers. Every axis ends at
+        its limits, so the probability of landing in a cell is that of being feasible too.
+        """
+        if not self.constraints and not self.outcomes:
+            return self
+        joint = copy.copy(self)
+        joint.names = self.names + self.outcomes
+        joint.shape = self.shape + (1,) * len(self.outcomes)
+        boundaries = self.boundaries + (np.empty(0),) * len(self.outcomes)
+        return joint.cut(boundaries, _as_array([self.constraints.get(n) for n in joint.names]))
+
+    def transformed(self, move: Callable[[int, Array], Array], limits: Array | None = None) -> Self:
+        """The joint grid with ``move(axis, values)`` applied to its boundaries and its limits."""
+        joint = self.joint
+        boundaries = [move(j, cuts) for j, cuts in enumerate(joint.boundaries)]
+        if not joint.constraints:
+            return joint.moved(boundaries)
+        if limits is None:
+            limits = np.array([move(j, pair) for j, pair in enumerate(joint.limits)])
+        return joint.cut(boundaries, limits)
+
+    def cut(self, boundaries: Sequence[Array], limits: Array) -> Self:
+        """A joint grid. A cell lacks its upper edge, so that lies just past an inclusive limit."""
+        other = self.moved(boundaries)
+        other.limits = limits
+        ends = zip(other.edges, limits[:, 0], np.nextafter(limits[:, 1], np.inf))
+        other.edges = tuple(np.clip(edges, low, high) for edges, low, high in ends)
+        return other
+
+    def feasible(self, values: Array) -> Mask:
+        """Which rows of the features and the outcomes are known to meet every constraint."""
+        joint = self.joint
+        low, high = joint.limits.T
+        is_free = [name not in self.constraints for name in joint.names]
+        return np.all(((low <= values) & (values <= high)) | is_free, axis=1)
+
+    def is_open(self) -> Mask:
+        """Which niches the constraints on features leave any room in."""
+        joint = self.joint
+        is_open = np.ones(len(self), dtype=bool)
+        for lower, upper in joint.intervals(np.arange(len(self))):
+            is_open &= lower < upper
+        return is_open
 
     def moved(self, boundaries: Sequence[Array]) -> Self:
         """A copy with each boundary in a new place. It is not checked, so two may coincide."""
         other = copy.copy(self)
         other.boundaries = tuple(boundaries)
         other.edges = with_open_ends(other.boundaries)
+        other.joint = other  # only a joint grid, or one that is for display, is ever moved
         return other
 
     def __repr__(self) -> str:
         cells = " × ".join(f"{size} of {name}" for name, size in zip(self.names, self.shape))
-        return f"<{len(self)} niches: {cells}>"
+        limits = [describe_limits(name, *pair) for name, pair in self.constraints.items()]
+        condition = f", with {' and '.join(limits)}" if limits else ""
+        return f"<{len(self)} niches: {cells}{condition}>"
+
+
+def describe_limits(name: str, low: float | None, high: float | None) -> str:
+    """A constraint in symbols, such as "61 ≤ hardness ≤ 63"."""
+    if high is None:
+        return f"{name} ≥ {low:.10g}"
+    if low is None:
+        return f"{name} ≤ {high:.10g}"
+    return f"{low:.10g} ≤ {name} ≤ {high:.10g}"
+
+
+def _as_array(limits: Sequence[Limits | None]) -> Array:
+    """A row of two for each axis, with infinity for an open side."""
+    array = np.array([pair or (None, None) for pair in limits], dtype=float).reshape(-1, 2)
+    return np.where(np.isnan(array), [-np.inf, np.inf], array)
 
 
 def _describe_interval(name: str, low: float, high: float) -> str:

@@ -1,6 +1,7 @@
 """Spaces of named inputs, which turn a user's points into rows and back."""
 
 import copy
+import warnings
 from collections.abc import Iterable, Mapping, Sequence, Sized
 from typing import Any, Self
 
@@ -10,12 +11,13 @@ from numpy.typing import ArrayLike
 from ..checks import as_named, by_name, floats, matrix, text_names, within_limit
 from ..models.warps import Warp
 from ..notation import Array, Mask, Point, Value
-from ..sheets.values import folded
+from ..sheets.values import folded, is_nothing
 from .constraints import Constraint, Constraints
 from .cube import Cube
 from .feasible import region_of
 from .inputs import Categorical, Input, Name, Real
 from .regions import Region
+from .shut_out import warn_of_shut_out_choices
 
 
 class Space:
@@ -46,10 +48,16 @@ class Space:
     ) -> None:
         if not _maps_to_inputs(inputs):
             raise ValueError(f"inputs must map names to kinds such as Real(0, 1), got {inputs}")
+        self._build(inputs, constraints)
+        if self._feasible_region is not None:
+            warn_of_shut_out_choices(self.inputs, self.constraints, self._feasible_region)
+
+    def _build(self, inputs: Mapping[str, Input], constraints: Sequence[Constraint]) -> None:
         self.names = text_names(list(inputs), "inputs")
         self.inputs = dict(inputs)
         self.cube = Cube(list(inputs.values()))
         self.constraints = Constraints(constraints, self.inputs, self.cube, self.points)
+        self.conditions = self.constraints.conditions
         # Finding the region here refuses impossible constraints as soon as they are given.
         self._feasible_region: Region | None = None
         if self.constraints:
@@ -75,7 +83,7 @@ class Space:
         constraints: list[Constraint] = [*self.constraints.linear, *self.constraints.predicates]
         # The copy keeps what a subclass has added, such as a pool's rows. The rest is built anew.
         other = copy.copy(self)
-        Space.__init__(other, inputs, constraints=constraints)
+        Space._build(other, inputs, constraints)
         return other
 
     def region(self, fixed: Array | None = None) -> Region:
@@ -152,17 +160,48 @@ class Space:
 
     def _codes(self, point: Any, name: str) -> list[float]:
         """Check a point whose values have names, and return the code of each value."""
+        if self.conditions:
+            return self._conditional_codes(point, name)
         values = by_name(self.completed(point), self.names, name)
         codes = []
         for (key, kind), value in zip(self.inputs.items(), values):
             codes.append(kind.code(value, f"{name}[{key!r}]"))
         return codes
 
+    def _conditional_codes(self, point: Any, name: str) -> list[float]:
+        """The same, where an input that does not apply may be None, or be left out."""
+        conditions = self.conditions
+        if hasattr(point, "keys"):
+            optional = [key for key, kind in self.inputs.items() if kind.when]
+            point = dict.fromkeys(optional) | dict(point)
+        values = by_name(point, self.names, name)
+
+        row = conditions.resting.copy()
+        for j in conditions.order:
+            key = self.names[j]
+            kind = self.inputs[key]
+            where = f"{name}[{key!r}]"
+            applies = conditions.apply(row)[j]
+            if applies and kind.when and is_nothing(values[j]):
+                raise ValueError(f"{where} needs a value, since it applies when {kind.when}")
+            if applies:
+                row[j] = kind.code(values[j], where)
+            elif not is_nothing(values[j]):
+                warnings.warn(
+                    f"{key!r} applies only when {kind.when}, so a value for it at any other point "
+                    "is ignored",
+                    stacklevel=2,
+                )
+        return row.tolist()
+
     def columns(self, rows: Array) -> dict[str, list[Any]]:
-        """Return rows as a column of the user's own values for each input."""
+        """Return a column of the user's own values for each input, or None where none applies."""
         columns = {}
         for (name, kind), codes in zip(self.inputs.items(), rows.T.tolist()):
             columns[name] = [kind.value(code) for code in codes]
+        if self.conditions:
+            for i, j in np.argwhere(~self.conditions.apply(rows)):
+                columns[self.names[j]][i] = None
         return columns
 
     def dicts(self, rows: Array) -> list[dict[str, Any]]:

@@ -90,7 +90,8 @@ def _undone(saved: JsonObject, state: State) -> list[JsonObject]:
 def _lacks_revision(saved: JsonObject, problem: Problem, state: State, path: Path) -> bool:
     """Whether the file is of a revised problem, and ours is no later revision."""
     is_as_recent = saved["revisions"] >= max(state.revisions, 1)
-    return is_as_recent and bool({"space", "niches"} & set(study_file.differences(problem, path)))
+    differences = set(study_file.differences(problem, path))
+    return is_as_recent and bool(differences & {"space", "niches", "constraints"})
 
 
 def _point(entry: JsonObject, example: JsonObject) -> Hashable:

@@ -21,6 +21,7 @@ def upgraded(document: JsonObject, version: int) -> JsonObject:
     if isinstance(document.get("options"), dict):
         document["options"].setdefault("objective", DEFAULT_OBJECTIVE)
     defaults: JsonObject = {"acquisition": None, "cancelled": [], "withdrawn": [], "retired": {}}
+    defaults["constraints"] = []
     defaults["revisions"] = 1 if document.get("revised_at") else 0
     return defaults | document
 

@@ -34,7 +34,9 @@ from .json_file import JsonObject, non_empty, read_json, write_json
 from .space_descriptions import describe_space, rebuild_space
 
 FORMAT = "bopelites-study"
-VERSION = 4
+VERSION = 5
+# A study with no constraints on outcomes and no conditions needs nothing of version 5.
+VERSION_WITHOUT_CONSTRAINTS = 4
 # A pool with more cells is stored as its checksum, and the user gives it again when loading.
 MOST_STORED_CELLS = 1_000_000
 # The arguments that are code. A file cannot hold them, so it holds a name for each.
@@ -47,7 +49,12 @@ LONGEST_MESSAGE = 500
 def write(problem: Problem, state: State, path: Path) -> bytes:
     """Save a study, whole or not at all, and return the file's stamp."""
     entries = state_entries(state, problem)
-    document = {"format": FORMAT, "version": VERSION, **_heading(problem), **entries}
+    heading = _heading(problem)
+    version = VERSION
+    if not heading["constraints"] and not problem.space.conditions:
+        version = VERSION_WITHOUT_CONSTRAINTS
+        del heading["constraints"]
+    document = {"format": FORMAT, "version": version, **heading, **entries}
     return write_json(document, path)
 
 
@@ -60,7 +67,15 @@ def _heading(problem: Problem) -> JsonObject:
         "space": describe_space(problem.space, MOST_STORED_CELLS),
         "retired": _retired_entry(problem.space),
         "niches": _niches_entry(problem.niches),
+        "constraints": _constraints_entry(problem.niches),
     }
+
+
+def _constraints_entry(niches: Niches) -> list[JsonObject]:
+    """A list, because the order is that of the outcomes in an array of results."""
+    return [
+        {"name": name, "low": low, "high": high} for name, (low, high) in niches.constraints.items()
+    ]
 
 
 def _retired_entry(space: Space) -> JsonObject:
@@ -108,7 +123,7 @@ def _proposal_entry(asked: Proposal, space: Space) -> JsonObject:
 
 
 def _evaluation_entry(told: Evaluation, problem: Problem) -> JsonObject:
-    niches = problem.niches
+    niches = problem.niches.joint
     # JSON has no NaN, so a missing value is written as null.
     objective, *codes = [None if np.isnan(value) else value for value in told.outputs.tolist()]
     features = {name: niches.value(name, code) for name, code in zip(niches.names, codes)}
@@ -144,7 +159,7 @@ def read(
     document, stamp = read_document(path)
     with loading(path):
         space = _read_space(document, space)
-        niches = _read_niches(document["niches"])
+        niches = _read_niches(document["niches"], document["constraints"])
         code = {key: document[key] for key in CODE_ARGUMENTS}
         problem = Problem(document["algorithm"], document["options"], code, space, niches)
         state = _read_state(document, space, niches)
@@ -200,7 +215,7 @@ def _read_space(document: JsonObject, given: Space | None) -> Space:
     return space.with_retired(retired)
 
 
-def _read_niches(features: list[JsonObject]) -> Niches:
+def _read_niches(features: list[JsonObject], constraints: list[JsonObject]) -> Niches:
     labels = {}
     for feature in features:
         if feature["labels"] is not None:
@@ -208,7 +223,8 @@ def _read_niches(features: list[JsonObject]) -> Niches:
     divisions = {
         feature["name"]: feature.get("classes") or feature["boundaries"] for feature in features
     }
-    return Niches(divisions, labels=labels)
+    limits = {each["name"]: (each["low"], each["high"]) for each in constraints}
+    return Niches(divisions, labels=labels, constraints=limits or None)
 
 
 def _read_state(document: JsonObject, space: Space, niches: Niches) -> State:
@@ -242,7 +258,7 @@ def _read_proposal(entry: JsonObject, space: Space, niches: Niches) -> Proposal:
 
 
 def _read_evaluation(entry: JsonObject, space: Space, niches: Niches) -> Evaluation:
-    outputs = _read_outputs(entry, niches)
+    outputs = _read_outputs(entry, niches.joint)
     trial_id = _read_id(entry)
     proposal = None
     if entry["proposal"] is not None:
@@ -306,7 +322,8 @@ def differences(problem: Problem, path: str | PathLike[str]) -> list[str]:
 
 def fingerprint(space: Space, niches: Niches) -> int:
     """A hash of a space and its niches, which is the same after they are saved and loaded."""
-    return digest(json.dumps([describe_space(space, most_cells=0), _niches_entry(niches)]))
+    described = [describe_space(space, most_cells=0), _niches_entry(niches)]
+    return digest(json.dumps(described + _constraints_entry(niches)))
 
 
 def require_within_limits(state: State, limit: str, name: str) -> None:

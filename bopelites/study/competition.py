@@ -1,5 +1,6 @@
 """Which niche each result competes in, and what it is ranked by there."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -13,13 +14,14 @@ from ..spaces.niches import Niches
 from .process import one_thread
 
 
-def competing_niches(outputs: Array, is_allowed: Mask, niches: Niches) -> Indices:
+def competing_niches(outputs: Array, is_eligible: Mask, niches: Niches) -> Indices:
     """The niche in which each result competes, or -1 if it cannot be an elite.
 
-    To compete, a result needs a value for every output, at a point that the space allows.
+    To compete, a result needs a value for every output, at a point that the space allows, which
+    makes it eligible. It must also meet the constraints.
     """
-    is_complete = ~np.isnan(outputs).any(axis=1)
-    return np.where(is_allowed & is_complete, niches.locate(outputs[:, 1:]), -1)
+    competes = is_eligible & niches.feasible(outputs[:, 1:])
+    return np.where(competes, niches.joint.locate(outputs[:, 1:]), -1)
 
 
 class Ranking(NamedTuple):
@@ -48,7 +50,7 @@ class Ranking(NamedTuple):
 
 def by_readings(evidence: Evidence, niches: Niches) -> Ranking:
     """The results as they were told, under any boundaries on the study's features."""
-    niche = competing_niches(evidence.outputs, evidence.competes, niches)
+    niche = competing_niches(evidence.outputs, evidence.eligible, niches)
     return Ranking(niche, evidence.outputs[:, 0])
 
 
@@ -61,15 +63,19 @@ def by_posterior(evidence: Evidence, niches: Niches) -> Ranking:
     index = readings.competitors
     if not len(index):
         return readings
-    screened = evidence.screened()
+    screened = replace(evidence, niche=readings.niche).screened()
     with one_thread():
         predicted = predict(evidence, niches, evidence.rows[index])
         posterior = screened.posterior()
         warped_niches = posterior.warped(posterior.between_steps(niches))
         judged = standings(screened.warped(posterior), posterior, warped_niches)
 
+    # A feasible reading is not enough if the model takes it for luck.
+    is_feasible = niches.feasible(predicted.mean[:, 1:])
+    if niches.constraints:
+        is_feasible &= np.isin(index, judged.position) | ~screened.competes[index]
     niche = readings.niche.copy()
-    niche[index] = predicted.niche
+    niche[index] = np.where(is_feasible, predicted.niche, -1)
     merit = readings.merit.copy()
     merit[judged.position] = judged.worth
-    return Ranking(niche, merit, predicted)
+    return Ranking(niche, merit, Prediction._make(each[is_feasible] for each in predicted))

@@ -14,7 +14,7 @@ from . import reported
 from .record import Record
 from .reported import Report
 from .tables import id_column
-from .tables.columns import Columns
+from .tables.columns import FEASIBLE, Columns
 from .telling import comparison_for
 
 HISTORY_HEADERS = ("niche", "label", "status", "reason")  # together, they mark a study's own table
@@ -75,8 +75,10 @@ def _note_columns(
     """The columns that are not read, except those that only repeat what the study works out."""
     rows = np.array([report.told.row for report in reports])
     outputs = np.array([report.told.outputs for report in reports])
-    niche = columns.niches.locate(np.nan_to_num(outputs[:, 1:]))
+    niche = columns.niches.joint.locate(np.nan_to_num(outputs[:, 1:]))
     computed = columns.table(rows, outputs * columns.sign, niche)
+    if columns.niches.constraints and FEASIBLE not in columns.own_headers:
+        computed[FEASIBLE] = columns.niches.feasible(outputs[:, 1:])
     computed_by_header = {folded(header): computed[header] for header in computed}
 
     are_read = {*columns.positions_read(table, known), *id_column.id_columns(table)[-1:]}

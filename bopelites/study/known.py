@@ -20,14 +20,14 @@ def known_functions(given: KnownFeatures | None, space: Space, niches: Niches) -
     """The user's functions of a point, by name, as functions of rows, by column of `outputs`."""
     if given is None:
         return {}
-    advice = f"known_features must map some of {list(niches.names)} to functions"
+    advice = f"known_features must map some of {list(niches.joint.names)} to functions"
     if not isinstance(given, Mapping):
         raise ValueError(advice)
     functions = {}
     for name, function in given.items():
-        if name not in niches.names or not callable(function):
+        if name not in niches.joint.names or not callable(function):
             raise ValueError(advice)
-        column = 1 + niches.names.index(name)
+        column = 1 + niches.joint.names.index(name)
         functions[column] = partial(_values, function, name, space, niches)
     return functions
 

@@ -39,7 +39,7 @@ def output_models(
         regressor = AdaptiveGP(noisy, spans, cube.groups, input_warps)
 
     templates = [regressor]
-    for name in niches.names:
+    for name in niches.joint.names:
         if name in niches.classes:
             templates.append(Classifier(len(niches.classes[name]), noisy, cube.spans, cube.groups))
         else:

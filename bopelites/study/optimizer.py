@@ -93,7 +93,7 @@ class Optimizer:
         )
         self.code_names: dict[str, Any] = {  # in a file, these stand for what it cannot hold
             "surrogate": None if surrogate is None else type(surrogate).__name__,
-            "known_features": [niches.names[j - 1] for j in sorted(known)],
+            "known_features": [niches.joint.names[j - 1] for j in sorted(known)],
         }
         self.code: dict[str, Any] = {"surrogate": surrogate, "known_features": known_features}
         self.record = Record(self.columns)
@@ -205,7 +205,8 @@ class Optimizer:
         objective : float or shape (n,)
             NaN, infinity or None marks a failure. Whatever was measured still trains a model.
         features : shape (m,) or (n, m), or by name
-            Those in `known_features` may be left out.
+            Any constrained outcomes go here too, after the features or by name. Those in
+            `known_features` may be left out.
         reason : str
             What went wrong, kept with any failed result.
         info : dict or list of dicts, optional
@@ -307,6 +308,9 @@ class Optimizer:
         The `status` is "ok" if every output has a value, "partial" if only some have, and "failed"
         if none has. The `reason` says why values are lacking. The last column is the `trial_id`,
         which two rows share if they are two readings of one trial.
+
+        If the niches have constraints, `feasible` says whether a result is known to meet them all.
+        An infeasible result is no failure, but it has no `niche`.
         """
         return reports.history(self.record, self._models.known)
 
@@ -326,7 +330,10 @@ class Optimizer:
         return reports.with_info(reports.elites(self.evidence(), self.columns), self.record)
 
     def elites_under(self, niches: Niches) -> pd.DataFrame:
-        """The elites under other boundaries on the same features, with no new evaluation."""
+        """The elites under other boundaries or constraints, with no new evaluation.
+
+        Niches that state no constraints inherit the study's, and ``constraints={}`` removes them.
+        """
         table = reports.elites(self.evidence(), self.columns.for_niches(niches))
         return reports.with_info(table, self.record)
 
@@ -367,6 +374,7 @@ class Optimizer:
 
         The objective and each feature come with a standard deviation, in a column that ends in
         ``_std``. The `niche` is that of the mean features, with the `probability` of being in it.
+        Constrained outcomes are predicted too, and the `probability` includes being feasible.
 
         The default model adjusts these numbers in three cases:
 
@@ -381,18 +389,23 @@ class Optimizer:
         """
         return reports.predictions(self.evidence(), self.columns, self.columns.rows(x))
 
-    def illuminate(self, niches: Niches | None = None) -> pd.DataFrame:
+    def illuminate(
+        self, niches: Niches | None = None, *, fixed: Mapping[str, Any] | None = None
+    ) -> pd.DataFrame:
         """A predicted best point for each niche, in the columns of `predict`.
 
         The models are searched, and nothing is evaluated. A point is scored by its predicted margin
         over `f_min`, times its `probability` of landing in the niche and its probability of not
         failing. Each niche gets the point with the highest score that was found. Niches that no
-        point is predicted to reach have no row.
+        point is predicted to reach have no row. A point must also be likelier to meet the
+        constraints than not.
 
-        `niches` may be a finer grid on the same features.
+        `niches` may be a finer grid on the same features, and may have other constraints, as in
+        `elites_under`. `fixed` gives values by name that the points must have, as in `ask`.
         """
         columns = self.columns if niches is None else self.columns.for_niches(niches)
-        return reports.illumination(self.evidence(), columns)
+        region = None if fixed is None else self.record.region_with(self.space.fixed_row(fixed))
+        return reports.illumination(self.evidence(region), columns)
 
     def points(self, table: pd.DataFrame) -> Any:
         """The points in a table such as `elites`, in the form that `ask` gives a batch."""
@@ -404,6 +417,7 @@ class Optimizer:
         space: Space | None = None,
         niches: Niches | None = None,
         fill: Mapping[str, Any] | None = None,
+        known_features: KnownFeatures | None = None,
     ) -> Self:
         """A new study with this one's options, results, info and pending points.
 
@@ -418,9 +432,14 @@ class Optimizer:
             The new niches. For the results so far, a new feature takes its values from the info or
             the input that has the same name. If there is none, it counts as unmeasured. If you drop
             a feature or one of its classes, the values concerned are kept as info. A result that
-            failed stays a failure, even if it lacked only a feature that you drop.
+            failed stays a failure, even if it lacked only a feature that you drop. Constrained
+            outcomes are carried over as features are. Niches that state no constraints inherit the
+            study's, and ``constraints={}`` removes them.
         fill : dict, optional
             For each new input, by name, the value that it had in all the trials so far.
+        known_features : dict, optional
+            Functions for features or outcomes that can be computed, beside those that the study
+            has. Their values are worked out for all the results so far.
 
         Examples
         --------
@@ -437,13 +456,12 @@ class Optimizer:
         _require_problem(space, niches)
         if space is not self.space or fill:
             space = revision.space_for(state, self.space, space, fill)
-        niches = revision.named_like(self.niches, niches)
+        niches = revision.niches_for(self.niches, niches)
+        known = revision.known_features_for(self.code["known_features"], known_features, niches)
         code = {key: value for key, value in self.code.items() if value is not None}
-        if "known_features" in code:
-            known = code["known_features"]
-            code["known_features"] = {name: known[name] for name in known if name in niches.names}
+        code["known_features"] = known
         later = type(self)(space, niches, **code, **self.problem().options)
-        functions = known_functions(code.get("known_features"), space, niches)
+        functions = known_functions(known, space, niches)
         carrier = revision.Carrier(self.columns, later.columns, functions, fill)
         later.record.restore(carrier.state(state))
         for remark in revision.remarks(self.record, later.record):
@@ -518,11 +536,12 @@ class Optimizer:
         pending = record.pending_rows
         return Evidence(
             region=(region or record.region).for_step(pending, repeats=self.noisy),
-            niches=self.niches,
+            niches=self.niches.joint,
             models=self._models,
             rows=record.rows,
             outputs=record.outputs,
             unmeasured=record.unmeasured,
+            eligible=record.eligible,
             niche=record.niche,
             target_niches=record.target_niches,
             suggested=record.suggested,
@@ -546,9 +565,10 @@ class Optimizer:
         record = self.record
         # With noise, a point may be estimated to lie in another niche than its reading does.
         basis = " (by estimates)" if self.noisy else ""
+        infeasible = f", {record.infeasible.sum()} infeasible" if self.niches.constraints else ""
         return (
             f"{type(self).__name__}: {len(record)} evaluations "
-            f"({record.failures} failed), {len(record.pending)} pending, "
+            f"({record.failures} failed{infeasible}), {len(record.pending)} pending, "
             f"{len(self.elites)} of {len(self.niches)} niches filled{basis}"
         )
 

@@ -46,14 +46,15 @@ class BOPElites(Optimizer):
         ``return_std``. Each output gets a copy, fitted to your own values. The default is an
         `AutoGP` that also copes with long tails, penalty values and jumps.
     known_features : dict, optional
-        For a feature that is cheap to compute: its name, and a function from a point to its
-        value. It is then used exactly, and not modelled.
+        For a feature or a constrained outcome that is cheap to compute: its name, and a function
+        from a point to its value. It is then used exactly, and not modelled.
     plain : bool
         Leave out the six additions that change the paper's rule on any problem: the lower weight
         of missed niches, moved boundaries, the extra search for empty niches, spreading out when
         lost, the sampling of huge pools, and the sparse sum. The additions for classes, rounding,
-        noise, batches and failures stay, and points still keep their distance. The default model
-        is then an `AutoGP` of the values as told, with no warps, jumps or penalty values.
+        noise, batches, failures and constraints stay, and points still keep their distance. The
+        default model is then an `AutoGP` of the values as told, with no warps, jumps or penalty
+        values.
     acquisition : callable, optional
         A function ``acquisition(mean, std, probability, incumbent)`` to use in place of the
         constrained EI. Each argument is an array with an entry for every pair of a candidate and a

@@ -66,10 +66,11 @@ class Record:
         self.successes = 0
         self.failures = 0  # the rest lack a value that was never measured
         self.provisional: list[int] = []  # the evaluations that a later result may fill in
-        # Side by side: each row, its suggestion and its outputs; and its niche and its target.
+        # Side by side: each row, its suggestion and its outputs; and its niche, its target and
+        # whether it is eligible.
         width = 2 * self._cube.d + len(self.columns.outputs)
         self._values = np.empty((FIRST_CAPACITY, width))
-        self._niches = np.empty((FIRST_CAPACITY, 2), dtype=np.intp)
+        self._niches = np.empty((FIRST_CAPACITY, 3), dtype=np.intp)
         for evaluation in state.evaluations:
             self.add(evaluation)
 
@@ -99,6 +100,19 @@ class Record:
     @property
     def target_niches(self) -> Indices:
         return self._niches[: len(self), 1]
+
+    @property
+    def eligible(self) -> Mask:
+        return self._niches[: len(self), 2].astype(bool)
+
+    @property
+    def feasible(self) -> Mask:
+        return self.columns.niches.feasible(self.outputs[:, 1:])
+
+    @property
+    def infeasible(self) -> Mask:
+        """Which results have every value, and break a constraint."""
+        return ~self.feasible & ~np.isnan(self.outputs).any(axis=1)
 
     @property
     def unmeasured(self) -> Mask:
@@ -243,18 +257,19 @@ class Record:
     def add(self, told: Evaluation) -> None:
         """Note a result, and leave `pending` as it is."""
         outputs = told.outputs * self.columns.sign
-        may_compete = np.array([not told.reason and self.columns.space.admits(told.row)])
-        niche = competing_niches(outputs[None], may_compete, self.columns.niches)[0]
+        has_succeeded = not told.reason and not np.isnan(outputs).any()
+        is_eligible = has_succeeded and self.columns.space.admits(told.row)
+        niche = competing_niches(outputs[None], np.array([is_eligible]), self.columns.niches)[0]
         if niche >= 0:
             self._compete(outputs[0], niche)
-        if not told.reason and not np.isnan(outputs).any():
+        if has_succeeded:
             self.successes += 1
         elif told.missing != "unmeasured":
             self.failures += 1
         if told.provisional:
             self.provisional.append(len(self))
         _use(self.region, told)
-        self._append(told, outputs, niche)
+        self._append(told, outputs, niche, is_eligible)
 
     def _compete(self, objective: float, niche: int) -> None:
         """Make the next evaluation its niche's elite if it is the best there."""
@@ -262,14 +277,14 @@ class Record:
         if elite < 0 or objective > self.outputs[elite, 0]:
             self.elite_index[niche] = len(self)
 
-    def _append(self, told: Evaluation, outputs: Array, niche: int) -> None:
+    def _append(self, told: Evaluation, outputs: Array, niche: int, is_eligible: bool) -> None:
         index = len(self)
         if index == len(self._values):
             self._values = np.vstack([self._values, self._values])
             self._niches = np.vstack([self._niches, self._niches])
         proposal = told.proposal or Proposal(np.full_like(told.row, np.nan), target_niche=-1)
         self._values[index] = np.concatenate([told.row, proposal.row, outputs])
-        self._niches[index] = niche, proposal.target_niche
+        self._niches[index] = niche, proposal.target_niche, is_eligible
         self._positions_of.setdefault(told.trial_id, []).append(index)
         self._digest += digest(told.trial_id, told.outputs.tolist())
         self.evaluations.append(told)

@@ -12,8 +12,8 @@ from ..notation import Array, Indices
 from . import competition
 from .process import one_thread
 from .record import Record
-from .tables.columns import Columns
-from .tables.id_column import id_header
+from .tables.columns import FEASIBLE, Columns
+from .tables.id_column import HEADER, free_header
 
 
 def history(record: Record, known: Collection[int]) -> pd.DataFrame:
@@ -26,7 +26,11 @@ def history(record: Record, known: Collection[int]) -> pd.DataFrame:
     table = record.columns.table(
         record.rows, record.outputs, record.niche, status=status, reason=reason
     )
-    return with_info(table, record)
+    table = with_info(table, record)
+    if record.columns.niches.constraints:
+        header = free_header(FEASIBLE, table.columns)
+        table.insert(len(table.columns) - 1, header, record.feasible)
+    return table
 
 
 def with_info(table: pd.DataFrame, record: Record) -> pd.DataFrame:
@@ -55,7 +59,7 @@ def sheet(record: Record, known: Collection[int]) -> pd.DataFrame:
 def trial_id_header(record: Record) -> str:
     """What the ids are called in the study's tables."""
     planned_notes = [key for asked in record.pending for key in asked.info]
-    return id_header([*record.columns.own_headers, *_note_keys(record), *planned_notes])
+    return free_header(HEADER, [*record.columns.own_headers, *_note_keys(record), *planned_notes])
 
 
 def _note_keys(record: Record) -> list[str]:
@@ -146,6 +150,8 @@ def illumination(evidence: Evidence, columns: Columns) -> pd.DataFrame:
     """The predictions at the best point for each of the niches of `columns`."""
     with one_thread():
         rows = best_points(evidence, columns.niches)
+    if not len(rows):  # no point is predicted to be feasible
+        return predictions(evidence, columns, evidence.rows[:1])[:0]
     return predictions(evidence, columns, rows).sort_values("niche", ignore_index=True)
 
 

@@ -1,5 +1,6 @@
 """Carrying a study's record into another space, or over to other niches."""
 
+import warnings
 from collections.abc import Mapping
 from typing import Any
 
@@ -29,7 +30,8 @@ def space_for(state: State, old: Space, new: Space, fill: Mapping[str, Any]) -> 
             f"space lacks the inputs {dropped}, on which the results depend. To stop varying an "
             "input, keep it with equal bounds or with a single choice."
         )
-    unfilled = [name for name in added if name not in fill]
+    # If a new input with a condition has applied to a trial, that trial's own error says so.
+    unfilled = [name for name in added if name not in fill and not new.inputs[name].when]
     by_name = isinstance(new, Pool) and new.id in old.names  # the pool has each name's values
     if unfilled and len(rows) and not by_name:
         raise ValueError(
@@ -42,6 +44,8 @@ def space_for(state: State, old: Space, new: Space, fill: Mapping[str, Any]) -> 
     for name, kind in new.inputs.items():
         if isinstance(kind, Categorical) and not isinstance(kind, Name):
             former = [v for v in dict.fromkeys(used.get(name, [])) if v not in kind.choices]
+            if kind.when or (name in old.names and old.inputs[name].when):
+                former = [v for v in former if v is not None]  # there, the input did not apply
             if name in fill and former:
                 raise ValueError(f"fill[{name!r}] must be one of {kind.choices}, got {former[0]!r}")
             if former:
@@ -63,9 +67,21 @@ def _in_order(space: Space, name: str) -> list[Any]:
     return sorted(kind.known, key=lambda choice: kind.code(choice, name))
 
 
-def named_like(old: Niches, new: Niches) -> Niches:
-    """`new`, and if it was made without names, with those of as many `old` features."""
-    return new.renamed(old.names) if new.unnamed and len(new.names) == len(old.names) else new
+def niches_for(old: Niches, new: Niches) -> Niches:
+    """`new`, with the names of as many `old` features and the old constraints, if it has none."""
+    if new.unnamed and len(new.names) == len(old.names):
+        new = new.renamed(old.names)
+    if old.constraints and not new.states_constraints:
+        new = new.constrained(old.constraints)
+    return new
+
+
+def known_features_for(old: Any, new: Any, niches: Niches) -> Any:
+    """The `old` functions that these niches still need, and the `new` ones."""
+    if new is not None and not isinstance(new, Mapping):
+        return new  # the study refuses it, and says why
+    kept = {name: function for name, function in (old or {}).items() if name in niches.joint.names}
+    return kept | dict(new or {})
 
 
 def remarks(before: Record, after: Record) -> list[str]:
@@ -74,8 +90,8 @@ def remarks(before: Record, after: Record) -> list[str]:
     unmeasured = np.sum(after.unmeasured & ~before.unmeasured)
     if unmeasured:
         found.append(
-            f"{unmeasured} results have no value for some feature of the new niches. They train "
-            "the other models, and cannot be elites until you tell what they lack."
+            f"{unmeasured} results have no value for some feature or outcome of the new niches. "
+            "They train the other models, and cannot be elites until you tell what they lack."
         )
     outside = np.sum(~after.columns.space.inside(after.pending_rows))
     if outside:
@@ -117,7 +133,8 @@ class Carrier:
             return row
         point = self._old.space.dicts(row[None])[0] | self._fill
         try:
-            return self._new.space.rows(point)[0]
+            with warnings.catch_warnings(action="ignore"):  # `_outputs` keeps the ignored values
+                return self._new.space.rows(point)[0]
         except ValueError as error:
             raise ValueError(f"space cannot hold the study's point {point}: {error}") from None
 
@@ -148,8 +165,8 @@ class Carrier:
 
     def _outputs(self, told: Evaluation, row: Array) -> tuple[Array, dict[str, Any]]:
         """The outputs and the info. A value that the new niches have no place for becomes info."""
-        old = self._old.niches
-        new = self._new.niches
+        old = self._old.niches.joint
+        new = self._new.niches.joint
         features = {
             name: old.value(name, code)
             for name, code in zip(old.names, told.outputs[1:].tolist())
@@ -159,6 +176,9 @@ class Carrier:
         outputs = np.full(1 + len(new.names), np.nan)
         outputs[0] = told.outputs[0]
         point = self._new.space.dicts(row[None])[0]
+        for name, value in self._old.space.dicts(told.row[None])[0].items():
+            if value is not None and point[name] is None:
+                info.setdefault(name, value)  # the input no longer applies here
         for j, name in enumerate(new.names, start=1):
             source = next((each for each in (features, info) if name in each), point)
             if j in self._known:

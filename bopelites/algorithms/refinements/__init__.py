@@ -5,6 +5,7 @@ in turn.
 """
 
 from .fantasies import believe_pending, close_failures, raised_by_predictions
+from .feasibility import head_for_feasibility
 from .noise import allow_for_noise
 from .probabilities import only_niche, skip_far_niches, weigh_classes
 from .scales import Scale, cut_between_steps, follow_warps
@@ -20,6 +21,7 @@ __all__ = [
     "close_failures",
     "cut_between_steps",
     "follow_warps",
+    "head_for_feasibility",
     "keep_apart",
     "limit_copies",
     "only_niche",

@@ -34,5 +34,6 @@ def raised_by_predictions(step: Step, rows: Array) -> Array:
     if not len(rows):
         return step.incumbents
     (mean,) = in_chunks(lambda chunk: (step.posterior.predict_mean(chunk),), rows)
+    mean = mean[step.niches.feasible(mean[:, 1:])]
     predicted_niche = step.niches.locate(mean[:, 1:])
     return raised(step.incumbents, predicted_niche, mean[:, 0])

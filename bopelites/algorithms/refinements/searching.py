@@ -110,7 +110,8 @@ def _some_feature_is_predictable(evidence: Evidence, recent: Indices) -> bool:
     targets = cells(evidence.target_niches[recent])
     landings = cells(evidence.niche[recent])
     all_landings = cells(evidence.niche[evidence.competes])
-    for target, landing, anywhere in zip(targets, landings, all_landings):
+    n_features = len(targets) - len(evidence.niches.outcomes)
+    for target, landing, anywhere in zip(targets[:n_features], landings, all_landings):
         miss = np.abs(target - landing).mean()
         blind_miss = np.abs(target[:, None] - anywhere).mean()
         if miss <= BLIND_MISS_RATIO * blind_miss:

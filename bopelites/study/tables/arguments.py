@@ -32,12 +32,49 @@ def outputs_from_arguments(
             raise ValueError(f"features are missing: give {measured}, or None")
         return outputs
 
+    if np.isfinite(outputs[:, 0]).any():
+        _require_outcomes(features, n, niches, measured)
+    else:
+        features = _with_empty_outcomes(features, niches, measured)
     values = _feature_values(features, n, niches, measured)
     if values.shape[1] == len(niches.names):
         outputs[:, 1:] = values
     else:
         outputs[:, positions] = values
     return outputs
+
+
+def _require_outcomes(features: Any, n: int, niches: Niches, measured: list[str]) -> None:
+    """Name the constrained outcomes, if a result seems to have only its features."""
+    outcomes = [name for name in niches.outcomes if name in measured]
+    if not outcomes:
+        return
+    if isinstance(features, Mapping):
+        absent = [name for name in outcomes if name not in features]
+    else:
+        has_only_features = _size(features) == n * (len(measured) - len(outcomes))
+        absent = outcomes if has_only_features else []
+    if absent:
+        raise ValueError(
+            f"features lack the constrained outcomes {absent}. Give {measured} by name, or in that "
+            "order, with None for a value that is missing."
+        )
+
+
+def _size(features: Any) -> int | None:
+    """How many values there are, if they are plain numbers of which some are given."""
+    try:
+        values = np.asarray(features, dtype=float)
+    except (TypeError, ValueError, RuntimeError):
+        return None
+    return values.size if np.isfinite(values).any() else None
+
+
+def _with_empty_outcomes(features: Any, niches: Niches, measured: list[str]) -> Any:
+    """A trial that failed need not list the outcomes that it never got to."""
+    if not isinstance(features, Mapping) or not all(map(np.isscalar, features.values())):
+        return features
+    return {name: None for name in niches.outcomes if name in measured} | dict(features)
 
 
 def _objective_values(objective: Any, n: int) -> Array:

@@ -28,6 +28,7 @@ from .table_cells import Line, OutputColumn, find_column, has_column
 
 # The headers that the library's own tables use, and that no input or feature can have.
 RESERVED = ("objective", "objective_std", "niche", "label", "probability", "status", "reason")
+FEASIBLE = "feasible"  # a column of the history, if there are constraints
 VERDICTS = ("status", "reason")  # these say whether a row failed, and a table need not have them
 
 
@@ -56,7 +57,7 @@ class Columns:
     inputs : list of str
         The header of each input.
     outputs : list of str
-        The header of the objective, and then that of each feature.
+        The header of the objective, and then that of each feature and each constrained outcome.
     own_headers : set of str
         Every header that the study's own tables may have.
     sign : ndarray of shape (1 + m,)
@@ -71,19 +72,24 @@ class Columns:
         minimize: bool = False,
         objective: str = DEFAULT_OBJECTIVE,
     ) -> None:
-        _check_objective_name(objective, space, niches)
+        _check_objective_name(objective, space, niches.joint)
+        if objective in niches.outcomes:
+            raise ValueError(
+                f"constraints cannot be on {objective!r}, which is the objective. To keep it "
+                "within limits as well, tell it a second time under another name."
+            )
         self.space = space
         self.niches = niches
         self._minimize = minimize
 
-        self.sign = np.ones(1 + len(niches.names))
+        self.sign = np.ones(1 + len(niches.joint.names))
         if minimize:
             self.sign[0] = -1.0
 
         self.inputs = [f"{name} (input)" if name in RESERVED else name for name in space.names]
         self.outputs = [objective]
         self.own_headers = {*RESERVED, *self.inputs, objective, f"{objective}_std"}
-        for name in niches.names:
+        for name in niches.joint.names:
             header = name
             while header in self.own_headers or f"{header}_std" in self.own_headers:
                 header += " (feature)"
@@ -107,6 +113,14 @@ class Columns:
         reordered = Niches(in_study_order, labels=niches.labels)
         if reordered.classes != self.niches.classes:
             raise ValueError(f"niches must have the study's classes, {self.niches.classes}")
+        constraints = niches.constraints if niches.states_constraints else self.niches.constraints
+        unknown = [name for name in constraints if name not in self.niches.joint.names]
+        if unknown:
+            raise ValueError(
+                f"the study has no values for the constraints on {unknown}, only for "
+                f"{list(self.niches.joint.names)}. To add an outcome, use revised."
+            )
+        reordered = reordered.constrained(constraints, self.niches.outcomes)
         return Columns(self.space, reordered, self._minimize, self.outputs[0])
 
     def table(
@@ -233,7 +247,7 @@ class Columns:
 
     def results(self, n: int, objective: Any, features: Any, known: Collection[int]) -> Array:
         """The outputs of `n` points, from the arguments of `tell`."""
-        outputs = outputs_from_arguments(n, objective, features, self.niches, known)
+        outputs = outputs_from_arguments(n, objective, features, self.niches.joint, known)
         _refuse_huge_outputs(outputs)
         return outputs
 
@@ -336,7 +350,7 @@ class Columns:
         """The classes of the output at this position. An output that is a number has none."""
         if output == 0:
             return ()
-        feature = self.niches.names[output - 1]
+        feature = self.niches.joint.names[output - 1]
         return self.niches.classes.get(feature, ())
 
     def _choices_and_classes(self) -> set[object]:

@@ -17,17 +17,16 @@ ANY_HEADER = re.compile(f"trial[ _-]?id({re.escape(GIVING_WAY)})*")
 CELLS_SHOWN = 5  # a warning quotes at most this many cells
 
 
-def id_header(users_headers: Iterable[str]) -> str:
-    """The header of the ids. If the user has a column of that name, ours gives way."""
+def free_header(header: str, users_headers: Iterable[str]) -> str:
+    """The header for a column of ours. If the user has a column of that name, ours gives way."""
     taken = {folded(header) for header in users_headers}
-    header = HEADER
     while header in taken:
         header += GIVING_WAY
     return header
 
 
 def is_id_header(header: object) -> bool:
-    """Whether a header is one that `id_header` gives, or a person's spelling of it."""
+    """Whether a header is one that our ids may have, or a person's spelling of it."""
     return bool(ANY_HEADER.fullmatch(folded(header)))
 
 

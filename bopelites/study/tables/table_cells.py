@@ -214,15 +214,25 @@ def read_inputs(
     """The point on each line, as a row. `inputs` has the name of the input under each header."""
     rows = np.empty((len(lines), len(space.names)))
     for i, line in enumerate(lines):
-        point = {}
+        point: dict[str, object] = {}
         for header, name in inputs.items():
             kind = space.inputs[name]
             where = line.where(header)
+            if kind.when and _stands_for_nothing(line.cells[header], kind):
+                point[name] = None
+                continue
             point[name] = _read_input(line.cells[header], kind, where, decimal_point)
             # The space checks the value too, but its error could not name the cell.
-            kind.code(point[name], where)
-        rows[i] = space.rows(point)[0]
+            if not kind.when:
+                kind.code(point[name], where)
+        rows[i] = space.rows(point, f"row {line.label}" if space.conditions else "x")[0]
     return rows
+
+
+def _stands_for_nothing(cell: object, kind: Real | Categorical) -> bool:
+    """Whether a cell is blank. A word such as "none" is not, if it is one of the choices."""
+    is_a_choice = isinstance(kind, Categorical) and folded(cell) in map(folded, kind.known)
+    return _is_empty(cell) or (is_blank(cell) and not is_a_choice)
 
 
 def _read_input(cell: object, kind: Real | Categorical, where: str, decimal_point: bool) -> object:

@@ -61,8 +61,9 @@ def input_columns(opt: Optimizer, rows: Array) -> list[Data]:
     """A column for each input. A choice is always text, even if it is a number or None."""
     columns = []
     for header, (name, values) in zip(opt.columns.inputs, opt.space.columns(rows).items()):
-        if isinstance(opt.space.inputs[name], Categorical):
-            values = [str(value) for value in values]
+        kind = opt.space.inputs[name]
+        if isinstance(kind, Categorical):
+            values = [None if kind.when and value is None else str(value) for value in values]
         columns.append(column(header, pd.Series(values, dtype=object)))
     return columns
 

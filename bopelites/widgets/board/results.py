@@ -10,7 +10,7 @@ from ...models.penalties import penalties
 from ...notation import Array, Indices
 from ...plots.style import NICHE_COLOURS
 from ...spaces.inputs import Categorical, Input, Name, Ordinal
-from ...spaces.niches import Niches
+from ...spaces.niches import Niches, describe_limits
 from ...study import competition, reports
 from ...study.optimizer import Optimizer
 from .plain import FEWEST_DIGITS, MOST_DIGITS, Data, colour_scale, column, input_columns, numbers
@@ -42,6 +42,8 @@ def results(opt: Optimizer) -> Data:
         "title": f"{'Lowest' if opt.minimize else 'Highest'} {opt.objective} in each niche",
         "count": len(history),
         "failed": opt.record.failures,
+        "infeasible": int(opt.record.infeasible.sum()),
+        "limits": [describe_limits(name, *pair) for name, pair in opt.niches.constraints.items()],
         "pending": len(opt.record.pending),
         "minimize": opt.minimize,
         "noisy": opt.noisy,

@@ -77,6 +77,9 @@ function studySummary(state) {
   if (step < study.count) return `${parts[0]} · after ${countText(step)} of ${evaluations}`;
   parts.push(evaluations);
   if (study.failed) parts.push(`${countText(study.failed)} failed`);
+  if (study.limits.length) {
+    parts.push(`${countText(study.infeasible)} infeasible (${study.limits.join(", ")})`);
+  }
   if (study.pending) parts.push(`${countText(study.pending)} pending`);
   return parts.join(" · ");
 }
