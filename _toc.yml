@@ -31,6 +31,7 @@ parts:
       - file: book/17-campaign
       - file: book/18-results
       - file: book/19-limits
+      - file: book/20-constraints
   - caption: How to
     chapters:
       - file: book/how-to/planning

@@ -238,10 +238,21 @@ def search_parts(seeds):
     report(2 * seeds, "failures", failing, (), pieces.avoid_failures, pieces.close_failures)
 
 
+def hidden(seed, rule):
+    """Evaluations until the first feasible one, where a millionth of a 6-D box is feasible."""
+    niches = bop.Niches([0.65, 0.75], constraints={"distance": (None, 0.076)})
+    opt = Optimizer(bop.Box([(0, 1)] * 6), niches, rule, seed=seed)
+    while len(opt.record) < 150 and not len(opt.record.competitors):
+        x = opt.ask()
+        opt.tell(x, -x.sum(), [x[0], np.linalg.norm(x - 0.7)])
+    return len(opt.record)
+
+
 def special_parts(seeds):
     report(seeds, "rounded", rounded, (), pieces.allow_for_rounding)
     report(seeds, "fine grid", fine_grid, (), pieces.skip_far_niches)
     report(seeds, "classes", gaits, (), pieces.weigh_classes)
+    report(seeds, "a small feasible region", hidden, (), pieces.head_for_feasibility)
 
 
 def noise_parts(seeds):

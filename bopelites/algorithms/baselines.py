@@ -19,7 +19,10 @@ def take_turns(evidence: Evidence) -> int:
     turn = evidence.handed_out - evidence.n_initial
     if not niches.constraints:
         return turn % len(niches)
-    open_niches = np.flatnonzero(niches.is_open())
+    # A niche that only touches a limit can be filled if its feature is a count.
+    open_niches = np.flatnonzero(niches.is_open() | (evidence.elite_index >= 0))
+    if not len(open_niches):
+        return turn % len(niches)
     return int(open_niches[turn % len(open_niches)])
 
 

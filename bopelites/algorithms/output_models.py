@@ -32,9 +32,9 @@ class OutputModels:
         self._failure = CachedFit(AutoGP(spans=cube.spans))
         self._penalty = CachedFit(AutoGP(spans=cube.spans))
 
-    def fresh(self, known: Known) -> "OutputModels":
+    def fresh(self, known: Known, sign: float | None = None) -> "OutputModels":
         """The same kinds of model, to fit to other data without disturbing the fits kept here."""
-        return OutputModels(self._cube, self._templates, known, self._sign)
+        return OutputModels(self._cube, self._templates, known, sign or self._sign)
 
     def fit(self, rows: Array, outputs: Array, unmeasured: Mask) -> Posterior:
         """The posterior after these evaluations. `unmeasured` ones say nothing about failure."""

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 from scipy.special import ndtr
 
-from ..models.lattice import between_steps
+from ..models.lattice import between_steps, limit_between_steps
 from ..models.model import Model
 from ..models.warps import Warp
 from ..notation import Array, Mask
@@ -123,8 +123,8 @@ class Posterior:
             # A high limit is inclusive too, so it is a low limit on the negated values.
             sign = -1 if side else 1
             if axis in modelled:
-                moved = between_steps(sign * limits[axis, [side]], sign * modelled[axis])
-                limits[axis, side] = sign * moved[0]
+                moved = limit_between_steps(sign * limits[axis, side], sign * modelled[axis])
+                limits[axis, side] = sign * moved
         return joint.transformed(off_steps, limits)
 
     def warped(self, niches: Niches) -> Niches:

@@ -63,9 +63,12 @@ class Rule:
 
     def choose(self, evidence: Evidence) -> Choice:
         """An initial point, or once there are enough of them, the point of highest EJIE."""
-        if not start.ready(evidence):
-            return start.initial(evidence)
-        return paper.choose(self.step(evidence))
+        if start.ready(evidence):
+            return paper.choose(self.step(evidence))
+        if self.way_in and start.has_only_outcomes(evidence):
+            evidence = start.as_feasibility_problem(evidence)
+            return paper.choose(replace(self, view=None).step(evidence))._replace(target_niche=-1)
+        return start.initial(evidence)
 
     def values(self, evidence: Evidence, rows: Array) -> Array:
         """What `choose` maximises."""

@@ -1,5 +1,6 @@
 """The initial points, which fill the space before there is anything to learn from."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -11,10 +12,42 @@ from .search import farthest
 
 def ready(evidence: Evidence) -> bool:
     """Whether the initial points are all handed out, and enough are back to learn from."""
+    return _has_enough(evidence, evidence.successes)
+
+
+def _has_enough(evidence: Evidence, useful_results: int) -> bool:
     all_handed_out = evidence.handed_out >= evidence.n_initial
     half_are_back = 2 * len(evidence.rows) >= evidence.n_initial
-    successes_needed = 2 if evidence.n_initial > 1 else 1
-    return all_handed_out and half_are_back and evidence.successes >= successes_needed
+    needed = 2 if evidence.n_initial > 1 else 1
+    return all_handed_out and half_are_back and useful_results >= needed
+
+
+def has_only_outcomes(evidence: Evidence) -> bool:
+    """Whether there are enough features and outcomes to learn from, if not enough objectives.
+
+    A design that breaks may have no objective, although its stress has been measured.
+    """
+    is_measured = ~np.isnan(evidence.outputs[:, 1:]).any(axis=1)
+    return bool(evidence.niches.constraints) and _has_enough(evidence, int(is_measured.sum()))
+
+
+def as_feasibility_problem(evidence: Evidence) -> Evidence:
+    """The evidence with an objective that is 1 everywhere, and with no niche filled.
+
+    EJIE is then the probability of feasibility.
+    """
+    outputs = evidence.outputs.copy()
+    outputs[:, 0] = 1.0
+    known = {**evidence.models.known, 0: lambda rows: np.ones(len(rows))}
+    return replace(
+        evidence,
+        models=evidence.models.fresh(known, sign=1.0),
+        outputs=outputs,
+        niche=np.full_like(evidence.niche, -1),
+        elite_index=np.full_like(evidence.elite_index, -1),
+        target_niches=np.full_like(evidence.target_niches, -1),
+        f_min=0.0,
+    )
 
 
 def initial(evidence: Evidence) -> Choice:

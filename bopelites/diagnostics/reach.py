@@ -20,6 +20,7 @@ from .landing import Landing
 LIKELY = 0.5  # the probability from which a niche is called likely
 # In standard deviations. At 2, about one in twenty of the niches ruled out could be reached.
 MAX_IMPLAUSIBILITY = 2.5
+LEAST_PROBABILITY = 0.006  # the tail of a normal distribution beyond that
 
 # A space that cannot be listed is searched from this many random points and the evaluated ones.
 RANDOM_STARTS = 4096
@@ -49,7 +50,7 @@ def reachability(opt: Optimizer) -> pd.DataFrame:
           over 2.5 standard deviations outside the niche, as 5 ± 1 does for a niche that starts at
           8. It is also ruled out if its chance of success, or of the niche's class, is as small as
           that tail of a normal distribution, which is about 0.6%. A constrained outcome rules a
-          point out as a feature does, and a niche that a constraint closes is always "unlikely".
+          point out as a feature does, and a niche that a constraint closes is "unlikely".
         - "possible": the models can neither promise it nor rule it out. A class that has never
           been seen is not ruled out.
 
@@ -74,7 +75,7 @@ def reachability(opt: Optimizer) -> pd.DataFrame:
             nearest = _search(evidence, np.flatnonzero(is_empty))
         is_likely = nearest.probability >= LIKELY
         is_ruled_out = nearest.implausibility > MAX_IMPLAUSIBILITY
-        is_ruled_out |= ~opt.niches.is_open()[is_empty]
+        is_ruled_out |= ~opt.niches.is_open()[is_empty] & (nearest.probability < LEAST_PROBABILITY)
         status[is_empty] = np.select([is_likely, is_ruled_out], ["likely", "unlikely"], "possible")
         probability[is_empty] = nearest.probability
     columns = {

@@ -57,6 +57,13 @@ def between_steps(boundaries: Array, values: Array) -> Array:
     return origin + step * (first_step_above - 0.5)
 
 
+def limit_between_steps(low: float, values: Array) -> float:
+    """Move an inclusive low limit likewise. If every value is on it, they are taken for a count."""
+    if np.all(values == low):
+        return low - 0.5
+    return float(between_steps(np.array([low]), values)[0])
+
+
 def _off_repeated_values(boundaries: Array, values: Array) -> Array:
     """Move each boundary that several values sit on halfway to the next value or boundary below."""
     values = np.sort(values)

@@ -20,6 +20,7 @@ from .slicing import is_on_log_scale
 from .style import SMALL_TEXT, closes_on_error, ordered_colours, panels
 from .words import number_texts, wrapped
 
+GAP_WIDTH = 0.15  # the share of a scale that is set aside for "does not apply"
 MAX_SCALES = 45  # more would not fit on a page
 # Heights in inches. The scales move closer together if the figure would be taller than a page.
 SCALE_SPACING = 0.48
@@ -78,7 +79,7 @@ def parallel(
     table = _rows_to_draw(opt, opt.elites if table is None else table, shown)
     objective = table[opt.objective].to_numpy(float)
 
-    scales = [_input_scale(opt, j, table) for j in shown]
+    scales = [_with_place_for_gaps(_input_scale(opt, j, table)) for j in shown]
     for header, name in zip(outputs[1:], opt.niches.joint.names):
         scales.append(_feature_scale(opt, name, table[header]))
     scales.append(_numeric_scale(opt.objective, objective, objective, has_long_tail(objective)))
@@ -116,7 +117,7 @@ def _input_scale(opt: Optimizer, j: int, table: pd.DataFrame) -> Scale:
     header = opt.columns.inputs[j]
     kind = opt.space.inputs[opt.space.names[j]]
     codes = input_codes(opt, j, table[header])
-    applies = ~np.isnan(codes)  # elsewhere, the line has a gap
+    applies = ~np.isnan(codes)
     if isinstance(kind, Categorical):
         listed = np.union1d(codes[applies], np.arange(len(kind.choices)))
         if len(listed) > MAX_NAMED_CHOICES and applies.any():
@@ -127,6 +128,16 @@ def _input_scale(opt: Optimizer, j: int, table: pd.DataFrame) -> Scale:
     extent = np.r_[kind.low, kind.high, codes[applies]]
     is_log = is_on_log_scale(opt.space, j) and extent.min() > 0
     return _numeric_scale(header, codes, extent, is_log)
+
+
+def _with_place_for_gaps(scale: Scale) -> Scale:
+    """Give the rows to which an input does not apply a place of their own, left of the rest."""
+    is_gap = np.isnan(scale.positions)
+    if not is_gap.any():
+        return scale
+    positions = np.where(is_gap, 0.0, GAP_WIDTH + (1 - GAP_WIDTH) * scale.positions)
+    ticks = np.append(0.0, GAP_WIDTH + (1 - GAP_WIDTH) * scale.ticks)
+    return Scale(scale.name, positions, ticks, ["n/a", *scale.labels])
 
 
 def _feature_scale(opt: Optimizer, name: str, column: pd.Series) -> Scale:

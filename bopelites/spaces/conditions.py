@@ -51,6 +51,13 @@ class Conditions:
             applies[..., j] &= applies[..., parent] & np.isin(rows[..., parent], codes)
         return applies
 
+    def may_apply(self, row: Array) -> Mask:
+        """Return which inputs could apply at a row in which NaN stands for any value."""
+        may = np.ones(len(row), dtype=bool)
+        for j, parent, codes in self._requirements:
+            may[j] &= may[parent] and (np.isnan(row[parent]) or row[parent] in codes)
+        return may
+
     def settled(self, rows: Array) -> Array:
         """Return `rows` with the resting code for each input that does not apply."""
         if not self:

@@ -274,11 +274,11 @@ class Niches(core.Niches):
         return np.all(((low <= values) & (values <= high)) | is_free, axis=1)
 
     def is_open(self) -> Mask:
-        """Which niches the constraints on features leave any room in."""
-        joint = self.joint
+        """Which niches the limits on features leave more of than a single value."""
         is_open = np.ones(len(self), dtype=bool)
-        for lower, upper in joint.intervals(np.arange(len(self))):
-            is_open &= lower < upper
+        intervals = self.joint.intervals(np.arange(len(self)))
+        for lower, upper in intervals[: len(intervals) - len(self.outcomes)]:
+            is_open &= np.nextafter(lower, np.inf) < upper
         return is_open
 
     def moved(self, boundaries: Sequence[Array]) -> Self:

@@ -119,12 +119,21 @@ class Space:
         for name, value in fixed.items():
             j = self.names.index(name)
             kind = self.inputs[name]
+            if kind.when and is_nothing(value):
+                continue
             row[j] = kind.code(value, f"fixed[{name!r}]")
             without_nan = np.nan_to_num(row)
             nearest_on_offer = self.cube.snapped(without_nan[None])[0]
             if nearest_on_offer[j] != row[j]:
                 owner = "the pool" if isinstance(kind, Name) else kind
                 raise ValueError(f"fixed[{name!r}] is {value!r}, which {owner} does not offer")
+        for name, may_apply in zip(self.names, self.conditions.may_apply(row)):
+            when = self.inputs[name].when
+            if when and name in fixed and may_apply == is_nothing(fixed[name]):
+                raise ValueError(
+                    f"fixed[{name!r}] is {fixed[name]!r}, but that input applies when {when}, and "
+                    "only then. Fix the inputs that it depends on to match."
+                )
         return row
 
     def completed(self, values: Any) -> Any:

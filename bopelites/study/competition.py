@@ -71,9 +71,7 @@ def by_posterior(evidence: Evidence, niches: Niches) -> Ranking:
         judged = standings(screened.warped(posterior), posterior, warped_niches)
 
     # A feasible reading is not enough if the model takes it for luck.
-    is_feasible = niches.feasible(predicted.mean[:, 1:])
-    if niches.constraints:
-        is_feasible &= np.isin(index, judged.position) | ~screened.competes[index]
+    is_feasible = np.isin(index, judged.position) | ~screened.competes[index]
     niche = readings.niche.copy()
     niche[index] = np.where(is_feasible, predicted.niche, -1)
     merit = readings.merit.copy()

@@ -14,10 +14,16 @@ def nearest_miss(record: Record) -> str:
     values = record.outputs[:, 1:]
     if not joint.constraints or len(record.competitors):
         return ""
-    complete = np.flatnonzero(record.eligible)
-    if not len(complete):
-        return "no result is feasible, since none in the space has a value for every output"
+    is_limited = np.isin(joint.names, list(joint.constraints))
+    is_measured = ~np.isnan(values[:, is_limited]).any(axis=1)
+    complete = np.flatnonzero(is_measured & ~record.feasible)
+    if not len(complete) or record.feasible.any():
+        return (
+            "no niche is filled, because no result is feasible, is in the space, and has a value "
+            "for every output"
+        )
 
+    values = np.where(is_limited, values, 0.0)
     low, high = joint.limits.T
     misses = np.maximum(low - values[complete], values[complete] - high).clip(min=0)
     spread = values[complete].std(axis=0)

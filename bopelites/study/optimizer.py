@@ -436,7 +436,8 @@ class Optimizer:
             outcomes are carried over as features are. Niches that state no constraints inherit the
             study's, and ``constraints={}`` removes them.
         fill : dict, optional
-            For each new input, by name, the value that it had in all the trials so far.
+            For each new input, by name, the value that it had in all the trials so far. If an
+            input has lost its `when`, give the value for the trials that it did not apply to.
         known_features : dict, optional
             Functions for features or outcomes that can be computed, beside those that the study
             has. Their values are worked out for all the results so far.

@@ -21,8 +21,9 @@ from .tables.columns import Columns
 def space_for(state: State, old: Space, new: Space, fill: Mapping[str, Any]) -> Space:
     """`new`, with each choice that it has dropped and that `state` has used as a retired one."""
     added = [name for name in new.names if name not in old.names]
-    if not isinstance(fill, Mapping) or not set(fill) <= set(added):
-        raise ValueError(f"fill must be a dict over the new inputs {added}, got {fill!r}")
+    conditional = [name for name in old.names if old.inputs[name].when]
+    if not isinstance(fill, Mapping) or not set(fill) <= {*added, *conditional}:
+        raise ValueError(f"fill must be a dict over the inputs {added + conditional}, got {fill!r}")
     dropped = [name for name in old.names if name not in new.names]
     rows = _every_row(state, old)
     if dropped and len(rows):
@@ -39,14 +40,14 @@ def space_for(state: State, old: Space, new: Space, fill: Mapping[str, Any]) -> 
             f"as in fill={{{unfilled[0]!r}: ...}}."
         )
 
-    used = old.columns(rows) | {name: [value] for name, value in fill.items()}
+    used = {name: [value] for name, value in fill.items()} | old.columns(rows)
     retired = {}
     for name, kind in new.inputs.items():
         if isinstance(kind, Categorical) and not isinstance(kind, Name):
             former = [v for v in dict.fromkeys(used.get(name, [])) if v not in kind.choices]
             if kind.when or (name in old.names and old.inputs[name].when):
                 former = [v for v in former if v is not None]  # there, the input did not apply
-            if name in fill and former:
+            if name in added and name in fill and former:
                 raise ValueError(f"fill[{name!r}] must be one of {kind.choices}, got {former[0]!r}")
             if former:
                 retired[name] = kind.codes_for(former, _in_order(old, name))
@@ -131,7 +132,8 @@ class Carrier:
     def _row(self, row: Array) -> Array:
         if self._same_space:
             return row
-        point = self._old.space.dicts(row[None])[0] | self._fill
+        point = self._old.space.dicts(row[None])[0]
+        point |= {name: value for name, value in self._fill.items() if point.get(name) is None}
         try:
             with warnings.catch_warnings(action="ignore"):  # `_outputs` keeps the ignored values
                 return self._new.space.rows(point)[0]

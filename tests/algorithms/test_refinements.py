@@ -48,6 +48,13 @@ def a_point_is_paired_with_few_of_many_niches(Search):
     return len(probability) < 200 and probability.sum() == pytest.approx(1, abs=0.01)
 
 
+@promise_of(refinements.head_for_feasibility)
+def with_no_hope_of_a_gain_the_next_point_is_the_nearest_to_feasible(Search):
+    opt = Search(SQUARE, bop.Niches([0.5], constraints={"stress": (None, -0.05)}), seed=0)
+    opt.tell(ROWS[:20], ROWS[:20, 0], np.c_[ROWS[:20, 0], ROWS[:20].sum(axis=1)])
+    return opt.ask().sum() < 0.05
+
+
 @promise_of(refinements.cut_between_steps)
 def a_whole_number_on_a_boundary_is_surely_in_its_niche(Search):
     opt = Search(bop.Space({"n": bop.Integer(1, 12)}), bop.Niches([4]), acquisition=Spy())

@@ -227,4 +227,18 @@ CLAIMS = {
         ),
     ],
     "the one on stopping": [("has not converged", lambda v: not v.state.answers.Stop.converged)],
+    "with the limit at 500": [
+        ("Four trials are infeasible", lambda v: np.sum(~v.feasible) == 4 and v.elites[0] is None),
+        ("probability of 91%", lambda v: v.feasibility[v.best]),
+        ("save 84.8 g", lambda v: v.ejie[v.best]),
+    ],
+    "tighten the limit to 300": [
+        ("Two elites", lambda v: np.sum(v.elites != v.before.elites) == 2),
+        ("from 50 g to 133 g", lambda v: [v.before.incumbents[1], v.incumbents[1]]),
+    ],
+    "loosen it to 800": [
+        ("at 30 g", lambda v: v.incumbents[0]),
+        ("is 100%", lambda v: v.feasibility[v.best]),
+        ("the bottom of the map", lambda v: v.x[v.best][1] < 0.1),
+    ],
 }

@@ -223,3 +223,31 @@ def test_zooming_in_magnifies_the_results_inside_the_window(mount):
 @pytest.mark.parametrize("name", ["aerofoils", "forests", "mixture"])
 def test_an_archive_with_no_results_is_drawn_empty(name, mount):
     assert "0 " in mount(name).status.inner_text()
+
+
+@pytest.mark.parametrize("limit", [300, 500])
+def test_limit(mount, limit):
+    figure = mount("limit", limit=limit)
+    values, tried = figure.values, np.array(figure.state["tried"])
+    wire, coil = 2.5 + 2.5 * tried[:, 0], 15 + 25 * tried[:, 1]
+    index = coil / wire
+    mass = 0.00785 * np.pi**2 / 4 * wire**2 * coil * 8
+    stiffness = np.log(79_300 * wire / (8 * index**3 * 6))
+    stress = ((4 * index - 1) / (4 * index - 4) + 0.615 / index) * 1600 * index / (np.pi * wire**2)
+
+    def predicted(y):
+        gp = bop.GP(length_scale=0.8, kernel="matern52", mean=y.mean(), variance=y.var())
+        return gp.fit(tried, y).predict(values["x"], True)
+
+    niches = bop.Niches(np.log([6, 12, 24, 48]))
+    incumbents = np.full(5, 160.0)
+    np.minimum.at(incumbents, niches.index(stiffness[stress <= limit]), mass[stress <= limit])
+    feasibility = norm.cdf(np.log(limit), *predicted(np.log(stress)))
+    probability = bop.niche_probability(*predicted(stiffness), niches)
+    close(values["incumbents"], incumbents)
+    close(values["feasibility"], feasibility)
+    close(
+        values["ejie"],
+        feasibility * bop.ejie(*predicted(-mass), probability, -incumbents),
+        atol=1e-3,
+    )

@@ -155,3 +155,20 @@ def test_a_pool_marks_its_candidates_and_looks_up_no_others(output):
     if output:
         _, y = median(along_a)
         assert y[~np.isnan(y)].tolist() == [10, 20, 40]
+
+
+def test_limits_are_drawn_and_an_input_that_does_not_apply_is_shown_as_such():
+    kind = bop.Categorical(["plain", "doped"])
+    space = bop.Space({"kind": kind, "dose": bop.Real(1, 2, when={"kind": "doped"})})
+    opt = bop.BOPElites(space, bop.Niches([0.5], constraints={"stress": (None, 7)}))
+    points = [{"kind": "plain"}, {"kind": "doped", "dose": 1}, {"kind": "doped", "dose": 2}]
+    opt.tell(points, [3, 1, 2], [[0, 5], [1, 6], [1, 9]])
+    (ax,) = bop.plots.slices(opt, output="stress")
+    assert [line.get_ydata()[0] for line in ax.lines if line.get_label() == "limit"] == [7]
+    with pytest.raises(ValueError, match="do not apply at that point"):
+        bop.plots.slices(opt, inputs=["dose"])
+    ax = bop.plots.parallel(opt)
+    assert "n/a" in [text.get_text() for text in ax.texts]
+    assert [label.get_text() for label in ax.get_yticklabels()][-2] == "stress"
+    bars = bop.plots.archive(opt, colour="dose").patches
+    assert bars[0].get_facecolor() == (0.8, 0.8, 0.8, 1) != bars[1].get_facecolor()

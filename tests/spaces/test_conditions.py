@@ -105,8 +105,10 @@ def test_a_fixed_input_has_to_apply():
     opt = run(plain_is_best, 12, SPACE)
     assert {point["kind"] for point in opt.ask(4, fixed={"g": 1})} <= {"a", "b"}
     assert [point["g"] for point in opt.ask(2, fixed={"kind": "plain"})] == [None, None]
-    with pytest.raises(ValueError, match="no point|none of"):
-        opt.ask(fixed={"kind": "plain", "g": 1})
+    assert opt.ask(fixed={"kind": "plain", "g": None})["g"] is None
+    for fixed in ({"kind": "plain", "g": 1}, {"g": None}):
+        with pytest.raises(ValueError, match="applies when"):
+            opt.ask(fixed=fixed)
 
 
 def test_a_revision_can_add_a_condition_or_an_input_that_has_not_applied_yet():
@@ -115,6 +117,9 @@ def test_a_revision_can_add_a_condition_or_an_input_that_has_not_applied_yet():
     history = opt.revised(space=narrower).history
     assert history["g"].notna().equals(history["kind"] == "a")
     assert history["g"].fillna(history["g (info)"]).equals(opt.history["g"])
+
+    always = opt.revised(space=bop.Space(SPACE.inputs | {"g": bop.Real(-5, 5)}), fill={"g": 4})
+    assert always.history["g"].equals(opt.history["g"].fillna(4))
 
     more = {"kind": bop.Categorical([*KIND.choices, "c"]), "h": bop.Real(0, 1, when={"kind": "c"})}
     later = opt.revised(space=bop.Space(SPACE.inputs | more))

@@ -118,11 +118,11 @@ def test_a_small_feasible_region_is_found_and_filled(seed, batch):
 @pytest.mark.parametrize("algorithm", [bop.BOPElites, bop.Sequential])
 @pytest.mark.parametrize("known", [False, True])
 def test_no_trials_are_spent_in_the_niches_that_a_limit_closes(algorithm, known):
-    niches = bop.Niches([0.25, 0.5, 0.75], constraints={"feature": (0.25, 0.7)})
+    niches = bop.Niches([0.25, 0.5, 0.75], constraints={"feature": (0.25, 0.75)})
     functions = {"feature": lambda x: x[0]} if known else None
     opt = run(bowl, 24, niches=niches, algorithm=algorithm, known_features=functions)
     assert opt.elites["niche"].tolist() == [1, 2] and list(opt.history).count("feature") == 1
-    assert opt.history["feature"][0 if known else 10 :].between(0.24, 0.71).all()
+    assert opt.history["feature"][0 if known else 10 :].between(0.24, 0.76).all()
     assert bop.diagnostics.reachability(opt)["status"].tolist()[::3] == ["unlikely"] * 2
 
 
@@ -141,6 +141,25 @@ def test_every_algorithm_keeps_to_the_limit_and_resumes_exactly(algorithm, optio
     twin = algorithm.load(tmp_path / "s.json")
     assert drive(twin, loaded, 2).history.equals(drive(opt, loaded, 2).history)
     assert len(opt.elites) > 0 and opt.history["feasible"][opt.elites.index].all()
+
+
+@pytest.mark.parametrize("noisy", [False, True])
+@pytest.mark.parametrize("cracks", [lambda x: int(x.sum() > 1), lambda x: 0])
+def test_a_count_that_sits_on_its_limit_is_feasible(noisy, cracks):
+    niches = bop.Niches([0.33, 0.66], constraints={"cracks": (0, 0)})
+    opt = run(lambda x: (x[0] + 2 * x[1], [x[0], cracks(x)]), 25, niches=niches, noisy=noisy)
+    assert len(opt.elites) == len(opt.illuminate()) == 3
+
+
+@pytest.mark.parametrize("options", [{}, {"noisy": True, "minimize": True}])
+@pytest.mark.parametrize("algorithm", [bop.BOPElites, bop.Independent])
+def test_the_search_heads_for_feasibility_when_broken_designs_have_no_objective(algorithm, options):
+    def fragile(x):
+        return (x[0] if x.sum() <= 0.1 else None), [x[0], x.sum()]
+
+    niches = bop.Niches([0.05], constraints={"stress": (None, 0.1)})
+    assert len(run(fragile, 16, niches=niches, algorithm=algorithm, **options).elites)
+    assert "nearest miss" in said(run, fragile, 5, niches=niches)
 
 
 def test_pools_mixtures_and_classes_work_with_limits():

@@ -18,6 +18,7 @@ from . import (
     ejie,
     gaussian,
     improvement,
+    limits,
     mishaps,
     noisy,
     outputs,
@@ -63,4 +64,5 @@ FIGURES: dict[str, Callable[[Any], State]] = {
     "aerofoils": designs.aerofoils,
     "forests": designs.forests,
     "mixture": designs.mixture,
+    "limit": limits.limit,
 }

@@ -17,7 +17,7 @@ SHOWN_AS = {"Prior draw": "Prior sample", "Doubt": "Uncertainty"}
 def plane(source: PaperProblem) -> State:
     """A Gaussian process over two inputs as a coloured map, with the RBF kernel and with Matérn."""
     return {
-        "tried": _spread_trials(16),
+        "tried": spread_trials(16),
         "stride_scale": slider("ℓ, stride", 0.15, low=0.05, high=2, log=True),
         "posture_scale": slider("ℓ, posture", 0.15, low=0.05, high=2, log=True),
         "show": choice("Show", "Prior draw", "Mean", "Doubt", "Truth", shown_as=SHOWN_AS),
@@ -27,13 +27,13 @@ def plane(source: PaperProblem) -> State:
 def climb(source: PaperProblem) -> State:
     """EJIE over two inputs with a search climbing it, beside the best value found by each round."""
     return {
-        "tried": _spread_trials(9),
+        "tried": spread_trials(9),
         "step": player("Round", 0, low=0, high=8),
         "seed": random_seed(),
     }
 
 
-def _spread_trials(count: int) -> Numbers:
+def spread_trials(count: int) -> Numbers:
     """Return a list of trials, which starts as `count` points spread over the unit square."""
     steps_taken = np.arange(count)[:, None]
     points = (SEQUENCE_START + steps_taken * SEQUENCE_STEP) % 1

@@ -10,6 +10,7 @@ import { mapElites } from "./figures/evolution.js";
 import { forests } from "./figures/forests.js";
 import { improvement, optimise, wrongElite } from "./figures/improvement.js";
 import { likelihood, sequence } from "./figures/likelihood.js";
+import { limit } from "./figures/limits.js";
 import { failure, pending } from "./figures/mishaps.js";
 import { mixture } from "./figures/mixture.js";
 import { hurdle, noise } from "./figures/noisy.js";
@@ -38,6 +39,7 @@ register({
   jump,
   kernel,
   likelihood,
+  limit,
   luck,
   "map-elites": mapElites,
   mixture,

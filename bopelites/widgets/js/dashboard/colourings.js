@@ -43,7 +43,10 @@ function endTexts([low, high], values, digits) {
 const briefDigits = (column) => column.digits - 1;
 
 /** Colours by the numbers in a column, from one of its `limits` to the other. */
-function byNumber(column, { meaning = column.name, reversed = false } = {}) {
+function byNumber(
+  column,
+  { meaning = column.name, reversed = false, lacking = "not worked out" } = {},
+) {
   const { values, limits, log } = column;
   const position = log ? (value) => Math.log(Math.max(value, 0)) : Number;
   const inOrder = (pair) => (reversed ? pair.toReversed() : pair);
@@ -61,7 +64,7 @@ function byNumber(column, { meaning = column.name, reversed = false } = {}) {
           SHADES.at(-1).fill,
           `${meaning}: ${numberText(limits[0], column.digits)}`,
         );}
-      if (shown.length < rows.length) view.colourKey(GREY_PAINT.fill, "not worked out");
+      if (shown.length < rows.length) view.colourKey(GREY_PAINT.fill, lacking);
     },
   };
 }
@@ -101,9 +104,20 @@ export function byObjective(study) {
   return byNumber(column, { reversed: study.minimize });
 }
 
+/** An input with a condition has no value in the elites that it does not apply to. */
 export function byInput(input) {
-  if (!input.choices) return byNumber(input);
-  return input.ordered ? byOrderedChoice(input) : byChoice(input);
+  const lacking = "does not apply";
+  if (!input.choices) return byNumber(input, { lacking });
+  const { paint, text, explain } = input.ordered ? byOrderedChoice(input) : byChoice(input);
+  const applies = (row) => input.values[row] !== null;
+  return {
+    paint: (row) => (applies(row) ? paint(row) : GREY_PAINT),
+    text: (row) => (applies(row) ? text(row) : ""),
+    explain(view, rows) {
+      explain(view);
+      if (!rows.every(applies)) view.colourKey(GREY_PAINT.fill, lacking);
+    },
+  };
 }
 
 export function byUncertainty(column) {
