@@ -268,6 +268,8 @@ class Niches(core.Niches):
 
     def feasible(self, values: Array) -> Mask:
         """Which rows of the features and the outcomes are known to meet every constraint."""
+        if not self.constraints:
+            return np.ones(len(values), dtype=bool)
         joint = self.joint
         low, high = joint.limits.T
         is_free = [name not in self.constraints for name in joint.names]

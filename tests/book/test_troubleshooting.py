@@ -235,6 +235,18 @@ def told_after_a_withdrawal():
     assert len(opt.history) == 1
 
 
+@case("Nothing is feasible")
+def too_strict():
+    def niches(greatest):
+        return bop.Niches(
+            dict(zip(NICHES.names, NICHES.boundaries)), constraints={"height": (None, greatest)}
+        )
+
+    found = []
+    yield warned(lambda: found.append(search(niches=niches(1))))
+    assert found[0].elites.empty and len(found[0].elites_under(niches(10)))
+
+
 @case("A good result is not among the elites")
 def outside_the_space():
     opt = study()

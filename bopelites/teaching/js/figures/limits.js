@@ -141,12 +141,13 @@ export const limit = {
   draw(view, state, values) {
     const { elites, incumbents, feasibility, ejie, best } = values;
     drawStressAxis(view, state, values);
-    const spec = { x: WIRE_RANGE, y: COIL_RANGE, height: 250, square: true };
-    const labels = { xlabel: "wire (mm)", xticks: [3, 4, 5] };
-    const panels = view.row([
-      { ...spec, ...labels, title: "P(feasible)", ylabel: "coil (mm)", left: 42 },
-      { ...spec, ...labels, title: "EJIE × P(feasible)", left: 42 + 16 },
-    ]);
+    // A phone has no room for a label beside the maps.
+    const labels = view.narrow
+      ? { xlabel: "wire →  coil ↑ (mm)", left: 24, right: 6 }
+      : { xlabel: "wire (mm)", ylabel: "coil (mm)" };
+    const spec = { x: WIRE_RANGE, y: COIL_RANGE, xticks: [3, 4, 5], height: 250, square: true };
+    const titles = ["P(feasible)", "P(feasible) × EJIE"];
+    const panels = view.row(titles.map((title) => ({ ...spec, ...labels, title })));
     panels[0].heatMap(feasibility, SPRING_TILES);
     panels[1].heatMap(ejie.map((value) => value / (ejie[best] || 1)), SPRING_TILES);
     for (const panel of panels) {
