@@ -121,14 +121,15 @@ def best_points(evidence: Evidence, niches: Niches) -> Array:
     """The row of greatest `expected_gain` that a search finds for each niche, evaluated or not."""
     evidence = evidence.screened()
     posterior = evidence.reported_posterior()
-    empty_niche_value = evidence.warped(posterior).empty_niche_value
+    warped = evidence.warped(posterior)
+    empty_niche_value = warped.empty_niche_value
     predict_at = predictor(posterior, niches)
     rng = np.random.default_rng(evidence.seed)
     region = evidence.region.for_step(evidence.pending, repeats=True)
     size = int(np.clip(4 * len(niches), 1000, 20_000))  # a few children for each niche
 
     joint = posterior.warped(posterior.between_steps(niches))
-    spread = np.nanstd(evidence.warped(posterior).outputs[:, 1:], axis=0)
+    spread = np.nanstd(warped.outputs[:, 1:], axis=0)
 
     def score(rows: Array) -> tuple[Array, Indices]:
         mean, std, niche, probability = predict_at(rows)

@@ -134,14 +134,17 @@ class Record:
         """The rows of the history that are a trial's readings."""
         return list(self._positions_of.get(trial_id, []))
 
+    def standing_of(self, trial_id: str) -> list[Evaluation]:
+        """The readings of a trial that are in the history."""
+        return [self.evaluations[i] for i in self.positions_of(trial_id)]
+
     def withdrawn_of(self, trial_id: str) -> list[Evaluation]:
         """The readings that a trial has had, and that were withdrawn or replaced."""
         return list(self._withdrawn_of.get(trial_id, []))
 
     def readings_of(self, trial_id: str) -> list[Evaluation]:
         """Every reading that a trial has had, with those that stand first."""
-        standing = [self.evaluations[i] for i in self.positions_of(trial_id)]
-        return standing + self.withdrawn_of(trial_id)
+        return self.standing_of(trial_id) + self.withdrawn_of(trial_id)
 
     def first_reading_of(self, trial_id: str) -> Evaluation | None:
         """The first of `readings_of`, or None if the trial has had none."""
@@ -152,7 +155,7 @@ class Record:
 
         That leaves out any that has been told again on purpose, and blanks that were taken back.
         """
-        standing = [self.evaluations[i] for i in self.positions_of(trial_id)]
+        standing = self.standing_of(trial_id)
         in_force = []
         for gone in self.withdrawn_of(trial_id):
             is_back = any(comparison.relation(gone, held) is Relation.SAME for held in standing)
@@ -311,7 +314,7 @@ class Record:
         for trial_id in trial_ids:
             if not self.positions_of(trial_id):
                 raise ValueError(f"row names no result: {self._fate_of(trial_id)}")
-        return [self.evaluations[i] for each in trial_ids for i in self.positions_of(each)]
+        return [told for trial_id in trial_ids for told in self.standing_of(trial_id)]
 
     def _fate_of(self, trial_id: str) -> str:
         if self.positions_of(trial_id):

@@ -60,9 +60,7 @@ class Remarks:
         return [report.told for report in self._with(*RECORDED)]
 
     def _held(self, report: Report) -> list[Evaluation]:
-        return [
-            self._record.evaluations[i] for i in self._record.positions_of(report.told.trial_id)
-        ]
+        return self._record.standing_of(report.told.trial_id)
 
     def _outside(self) -> list[str]:
         space = self._record.columns.space

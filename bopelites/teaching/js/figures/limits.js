@@ -2,9 +2,10 @@
 
 import { memoised } from "../../../widgets/js/caching.js";
 import { fixed, percent } from "../../../widgets/js/markup.js";
-import { argmax, average, linspace, normalCdf, range, sum } from "../../../widgets/js/maths.js";
+import { argmax, average, linspace, normalCdf, sum } from "../../../widgets/js/maths.js";
 import { conditionGP, matern } from "../gp.js";
 import { expectedImprovement, nicheOf, nicheProbabilities } from "../search.js";
+import { TILE_CENTRES, TILES_PER_SIDE } from "./plane.js";
 
 // The chapter has the same spring, in millimetres, newtons, grams and megapascals.
 const WIRE_RANGE = [2.5, 5];
@@ -20,14 +21,6 @@ const EMPTY_NICHE_MASS = 160; // This is more than any of the springs weighs.
 const STRESS_RANGE = [100, 1200];
 const SPRING_LENGTH_SCALE = 0.8;
 const MAX_SPRING_TRIALS = 30; // The state allows no more.
-const SPRING_TILES = 32;
-
-/** The centres of the tiles that cover the unit square, row by row. */
-const SPRING_CANDIDATES = range(SPRING_TILES ** 2).map((k) => {
-  const column = k % SPRING_TILES;
-  const row = Math.floor(k / SPRING_TILES);
-  return [(column + 0.5) / SPRING_TILES, (row + 0.5) / SPRING_TILES];
-});
 
 /** The diameters of the wire and of the coil, at a point of the unit square. */
 function diametersAt([across, up]) {
@@ -51,7 +44,7 @@ function springPosterior(tried, values) {
   const kernel = (a, b) => matern(Math.hypot(a[0] - b[0], a[1] - b[1]) / SPRING_LENGTH_SCALE);
   const mean = average(values);
   const variance = average(values.map((value) => (value - mean) ** 2)) || 1;
-  return conditionGP(tried, values, { kernel, mean, variance }).predict(SPRING_CANDIDATES);
+  return conditionGP(tried, values, { kernel, mean, variance }).predict(TILE_CENTRES);
 }
 
 /** The results and the models, which the limit has no part in. Two outputs are modelled as logs. */
@@ -127,14 +120,14 @@ export const limit = {
       return feasibility[i] * sum(byNiche.map((chance, c) => chance * gain(c)));
     });
     const best = argmax(ejie);
-    const x = SPRING_CANDIDATES;
+    const x = TILE_CENTRES;
     return { x, results, feasible, elites, incumbents, feasibility, ejie, best };
   },
 
   buttons: {
     "Make the next trial"(state) {
       const { best } = limit.compute(state);
-      return { tried: [...state.tried, SPRING_CANDIDATES[best]].slice(0, MAX_SPRING_TRIALS) };
+      return { tried: [...state.tried, TILE_CENTRES[best]].slice(0, MAX_SPRING_TRIALS) };
     },
   },
 
@@ -148,13 +141,13 @@ export const limit = {
     const spec = { x: WIRE_RANGE, y: COIL_RANGE, xticks: [3, 4, 5], height: 250, square: true };
     const titles = ["P(feasible)", "P(feasible) × EJIE"];
     const panels = view.row(titles.map((title) => ({ ...spec, ...labels, title })));
-    panels[0].heatMap(feasibility, SPRING_TILES);
-    panels[1].heatMap(ejie.map((value) => value / (ejie[best] || 1)), SPRING_TILES);
+    panels[0].heatMap(feasibility, TILES_PER_SIDE);
+    panels[1].heatMap(ejie.map((value) => value / (ejie[best] || 1)), TILES_PER_SIDE);
     for (const panel of panels) {
       drawStiffnessBoundaries(panel);
       drawSprings(panel, state.tried, values);
     }
-    const [wire, coil] = diametersAt(SPRING_CANDIDATES[best]);
+    const [wire, coil] = diametersAt(TILE_CENTRES[best]);
     panels[1].mark(wire, coil, "ring black", 7);
 
     view.colourScale("colour", ["0", "highest"]);

@@ -20,11 +20,11 @@ import { newSeed, nicheKey } from "./parts.js";
 const GAITS = ["Creep", "Stroll", "Walk", "Trot", "Run"];
 const GAIT_BOUNDARIES = [4, 8, 12, 16];
 
-const TILES_PER_SIDE = 32;
+export const TILES_PER_SIDE = 32;
 const PLANE_PRIOR_MEAN = 10;
 
 /** The centres of the tiles that cover the unit square, row by row. */
-const TILE_CENTRES = range(TILES_PER_SIDE ** 2).map((k) => {
+export const TILE_CENTRES = range(TILES_PER_SIDE ** 2).map((k) => {
   const column = k % TILES_PER_SIDE;
   const row = Math.floor(k / TILES_PER_SIDE);
   return [(column + 0.5) / TILES_PER_SIDE, (row + 0.5) / TILES_PER_SIDE];
