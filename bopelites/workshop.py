@@ -1,5 +1,6 @@
-"""Checks for the functions that a reader writes in the chapter "Build it yourself"."""
+"""Checks for the functions that a reader of the book writes, and a race for a reader's rule."""
 
+from .teaching.workshop.racing import race
 from .teaching.workshop.session import Workshop
 
-__all__ = ["Workshop"]
+__all__ = ["Workshop", "race"]

@@ -37,10 +37,11 @@ from .gp import GP
 from .improvement import expected_improvement
 from .kernels import RBF, WhiteNoise
 from .niches import Niches
+from .numerics import normal_cdf
 from .problems import PaperProblem, Problem
 
 __all__ = [
     "GP", "RBF", "Archive", "ExperimentResult", "Models", "Niches", "PaperProblem", "Problem",
     "WhiteNoise", "bop_elites", "ejie", "expected_improvement", "fit_gp", "independent",
-    "niche_probability", "run_experiment", "sequential",
+    "niche_probability", "normal_cdf", "run_experiment", "sequential",
 ]  # fmt: skip

@@ -17,7 +17,7 @@ class Niches:
     Examples
     --------
     >>> niches = Niches([4, 8, 12, 16])
-    >>> niches.locate([[3.0], [8.0], [25.0]]).tolist()
+    >>> niches.locate([3.0, 8.0, 25.0]).tolist()
     [0, 2, 4]
     """
 
@@ -33,7 +33,9 @@ class Niches:
         return math.prod(self.shape)
 
     def locate(self, features: ArrayLike) -> Indices:
-        """The niche of each row of `features`, which has shape (n, m)."""
+        """The niche of each row of `features`, which has shape (n, m), or (n,) for one feature."""
+        if np.ndim(features) == 1 and len(self.shape) == 1:
+            features = np.asarray(features)[:, None]
         if np.shape(features)[1:] != (len(self.shape),):
             shape = np.shape(features)
             raise ValueError(f"features must have shape (n, {len(self.shape)}), got {shape}")

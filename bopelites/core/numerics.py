@@ -22,7 +22,7 @@ def normal_cdf(z: Array) -> Array:
     r""":math:`\Phi(z)`, the probability that a standard normal value is below `z`."""
     if HAS_SCIPY:
         return special.ndtr(z)
-    return _erfc(-z / np.sqrt(2)) / 2
+    return _erfc(np.divide(z, -np.sqrt(2))) / 2
 
 
 def erfcx(x: Array) -> Array:

@@ -83,7 +83,9 @@ class PaperProblem(Problem):
     f_min = 0.0
 
     def __init__(self, index: int = 0, *, seed: int = 0, niches: Niches | None = None) -> None:
-        rng = np.random.default_rng([whole(seed, "seed"), whole(index, "index")])
+        self.seed = whole(seed, "seed")
+        self.index = whole(index, "index")
+        rng = np.random.default_rng([self.seed, self.index])
         self.knots = rng.uniform(0, MAX_KNOT_HEIGHT, (2, len(KNOT_POSITIONS)))
         self._curves = [GP(RBF()).fit(KNOT_POSITIONS, heights) for heights in self.knots]
         x = np.linspace(KNOT_POSITIONS[0], KNOT_POSITIONS[-1], N_CANDIDATES)
@@ -121,7 +123,7 @@ class PaperProblem(Problem):
         n = len(objective)
         # Row i holds what point number i found, in the column of its niche. Row 0 is the start.
         found = np.full((1 + n, len(self.niches)), float(self.f_min))
-        found[np.arange(1, 1 + n), self.niches.locate(feature[:, None])] = objective
+        found[np.arange(1, 1 + n), self.niches.locate(feature)] = objective
         incumbents = np.maximum.accumulate(found)
         regrets = np.fmax(self.optima, incumbents) - incumbents
         return regrets.sum(axis=1)

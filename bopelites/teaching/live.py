@@ -3,9 +3,11 @@
 from pathlib import Path
 from typing import Any
 
+from .. import core
 from ..checks import refuse_core
 from ..experiment import ExperimentResult
 from ..problems import PaperProblem
+from ..spaces.niches import Niches
 from ..widgets.board.html_file import DASHBOARD
 from ..widgets.engine import Bundle, LiveWidget, as_page
 from ..widgets.pictures import building_site
@@ -26,7 +28,9 @@ class BookWidget(LiveWidget):
     _css = BOOK.style()
 
 
-def live(name: str, source: PaperProblem | ExperimentResult | None = None, **state: Any) -> Any:
+def live(
+    name: str, source: core.PaperProblem | ExperimentResult | None = None, **state: Any
+) -> Any:
     """One of the book's figures, which the browser computes as the hand moves.
 
     The result is an ipywidget. Each part of its state is an attribute, which you can read, set,
@@ -37,8 +41,8 @@ def live(name: str, source: PaperProblem | ExperimentResult | None = None, **sta
     name : str
         Which figure.
     source : ~bopelites.PaperProblem or ~bopelites.experiment.ExperimentResult, optional
-        What it shows. By default the book's robot, ``PaperProblem(6)``. The figure "experiment"
-        takes the result of `run_experiment`.
+        What it shows. By default the book's robot, ``PaperProblem(6)``. The core's `PaperProblem`
+        will do too. The figure "experiment" takes the result of `run_experiment`.
     **state
         Starting values, in place of the figure's own.
 
@@ -51,6 +55,8 @@ def live(name: str, source: PaperProblem | ExperimentResult | None = None, **sta
         raise ValueError(f"name must be one of {list(FIGURES)}, got {name!r}")
     if source is None:
         source = PaperProblem(ROBOT_PROBLEM_INDEX)
+    elif type(source) is core.PaperProblem:
+        source = _in_the_toolkit(source)
     _check_source(name, source)
 
     traits = FIGURES[name](source)
@@ -59,6 +65,11 @@ def live(name: str, source: PaperProblem | ExperimentResult | None = None, **sta
     if building_site():
         return as_page(values)
     return _as_widget(traits, values)
+
+
+def _in_the_toolkit(problem: core.PaperProblem) -> PaperProblem:
+    niches = Niches(problem.niches.boundaries[0].tolist())
+    return PaperProblem(problem.index, seed=problem.seed, niches=niches)
 
 
 def _check_source(name: str, source: object) -> None:

@@ -45,6 +45,12 @@ def test_boundaries_must_rise(cuts):
         core.Niches([0], cuts)
 
 
+def test_only_a_single_feature_may_be_flat():
+    assert core.Niches([4, 8]).locate([9, 4, 3.9]).tolist() == [2, 1, 0]
+    with pytest.raises(ValueError, match=r"shape \(n, 3\), got \(3,\)"):
+        NICHES.locate([1, 2, 3])
+
+
 def test_features_of_the_wrong_width_are_refused():
     with pytest.raises(ValueError, match=r"features must have shape \(n, 3\), got \(4, 2\)"):
         NICHES.locate(np.zeros((4, 2)))

@@ -63,7 +63,7 @@ ON_THE_API_PAGE = {  # of the other classes, and their subclasses
     bop.Pool: {"candidates"},
     bop.PaperProblem: {"total_error", "total_errors"},
     bop.experiment.ExperimentResult: {"problem"},
-    bop.workshop.Workshop: {"check", "unless_solved"},
+    bop.workshop.Workshop: {"check", "solved", "unless_solved"},
 }
 KNOWN = {"known_features": {"feature": lambda x: x[0]}}
 # The class, space, niches, function, options, and what `load` has to be given again.

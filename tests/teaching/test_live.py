@@ -44,6 +44,13 @@ def test_state_can_be_set_observed_and_linked_and_is_not_shared():
     assert (other.mean, other.sd) == (10, 3)
 
 
+def test_the_cores_problem_gives_the_same_figure_as_the_toolkits():
+    ours = bop.core.PaperProblem(3, seed=2, niches=bop.core.Niches([5, 9]))
+    theirs = bop.PaperProblem(3, seed=2, niches=bop.Niches([5, 9]))
+    for key in ("knots", "boundaries", "tried"):
+        assert getattr(live("stack", ours), key) == getattr(live("stack", theirs), key)
+
+
 def test_arrays_become_plain_lists_and_are_copied():
     tried = np.array([1, 2, 3])
     figure = live("stack", bop.PaperProblem(3), tried=tried, pretend=[1, None, 2, None, 3])

@@ -23,6 +23,7 @@ from . import (
     mishaps,
     noisy,
     outputs,
+    own_rule,
     plane,
     playground,
 )
@@ -47,6 +48,7 @@ FIGURES: dict[str, Callable[[Any], State]] = {
     "sweep": ejie.sweep,
     "stack": ejie.stack,
     "doubt": ejie.doubt,
+    "own-rule": own_rule.own_rule,
     "algorithm": algorithm.algorithm,
     "race": algorithm.race,
     "experiment": algorithm.experiment,

@@ -16,6 +16,7 @@ import { failure, pending } from "./figures/mishaps.js";
 import { mixture } from "./figures/mixture.js";
 import { hurdle, noise } from "./figures/noisy.js";
 import { jump, warp } from "./figures/outputs.js";
+import { ownRule } from "./figures/own_rule.js";
 import { climb, plane } from "./figures/plane.js";
 import { playground } from "./figures/playground.js";
 import { posterior } from "./figures/posterior.js";
@@ -47,6 +48,7 @@ register({
   mixture,
   noise,
   optimise,
+  "own-rule": ownRule,
   pair,
   pending,
   plane,

@@ -31,8 +31,8 @@ def make_problem(function: Function) -> None:
 
 def niche_of(function: Function) -> None:
     feature = np.array([-1.0, 4.0, 7.99, 8.0, 13.0, 25.0])
-    right = ROBOT.niches.locate(feature[:, None])
-    below_boundary = ROBOT.niches.locate(feature[:, None] - 1e-9)
+    right = ROBOT.niches.locate(feature)
+    below_boundary = ROBOT.niches.locate(feature - 1e-9)
     mistakes = {
         "Number the niches from 0.": right + 1,
         "Count from 0, and put a value on a boundary in the niche above.": below_boundary + 1,

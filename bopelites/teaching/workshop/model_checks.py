@@ -1,6 +1,6 @@
 """A check for each function of the model and the acquisition. Each raises a `Mistake` or passes."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
@@ -54,11 +54,12 @@ def correlation(function: Function) -> None:
 
 def factorise(function: Function) -> None:
     factor, whitened = parts_of(attempt(function, X, OBJECTIVE, SCALE), "L", "the whitened values")
-    mistakes = {"L is upper triangular. SciPy's cholesky needs lower=True.": L.T}
+    mistakes = {"L is upper triangular. Transpose it, or give SciPy lower=True.": L.T}
     compare("L", factor, L, mistakes)
     mistakes = {
         "SciPy's solve_triangular needs lower=True too.": OBJECTIVE / L.diagonal(),
         "Solve with L, and not with the whole of R.": np.linalg.solve(R, OBJECTIVE),
+        "Solve with L, and not with its transpose.": np.linalg.solve(L.T, OBJECTIVE),
         "Solve with L, in place of multiplying by it.": L @ OBJECTIVE,
     }
     compare("The whitened values", whitened, WHITENED, mistakes)
@@ -138,9 +139,33 @@ def posterior(function: Function) -> None:
     compare("The sd", result[1], std, mistakes)
 
     _, at_trials = attempt(function, X, OBJECTIVE, X, SCALE)
-    at_trials = numbers("The sd", at_trials)
-    if not np.all((at_trials > 0) & (at_trials < LARGEST_STD_AT_A_TRIAL)):
-        raise Mistake("At a trial the sd should be tiny, but above 0. Use a floor of 1e-16.")
+    if np.any(numbers("The sd", at_trials) > LARGEST_STD_AT_A_TRIAL):
+        raise Mistake("At a trial the sd should be tiny. Use a floor of 1e-16.")
+    for std in _stds_without_cover(function):
+        if not np.all(numbers("The sd", std) > 0):
+            raise Mistake(
+                "The sd can come out as 0 or NaN at a trial, if the jitter does not cover the "
+                "rounding. Give 1 − vᵀv a floor of 1e-16."
+            )
+
+
+def _stds_without_cover(function: Function) -> Iterator[Array]:
+    """Yield the sds near trials where 1 − vᵀv reaches 0, which the usual jitter prevents."""
+    # Single precision rounds by far more than the jitter.
+    x = X.astype(np.float32)
+    beside_trials = (x[:, None] + np.linspace(0, 1e-4, 9, dtype=np.float32)).ravel()
+    yield attempt(function, x, OBJECTIVE, beside_trials, SCALE)[1]
+
+    # A function may convert its arguments to double precision, so we also take the jitter away.
+    variables = getattr(function, "__globals__", {})
+    if "JITTER" in variables:
+        usual = variables["JITTER"]
+        variables["JITTER"] = 0.0
+        try:
+            _, std = attempt(function, X, OBJECTIVE, X, SCALE)
+        finally:
+            variables["JITTER"] = usual
+        yield std
 
 
 def expected_improvement(function: Function) -> None:

@@ -1,13 +1,14 @@
-"""One reader's progress through the chapter."""
+"""One reader's progress through the tasks of a chapter."""
 
 from collections.abc import Callable
 from typing import Any
 
+from .chapter_checks import CHAPTER_CHECKS
 from .judging import Mistake
 from .loop_checks import LOOP_CHECKS
 from .model_checks import MODEL_CHECKS
 
-CHECKS = {**MODEL_CHECKS, **LOOP_CHECKS}
+CHECKS = {**MODEL_CHECKS, **LOOP_CHECKS, **CHAPTER_CHECKS}
 
 
 class Workshop:
@@ -24,6 +25,11 @@ class Workshop:
 
     def __init__(self) -> None:
         self._solved: dict[str, Callable[..., Any]] = {}
+
+    @property
+    def solved(self) -> list[str]:
+        """The names of the functions that passed their latest check."""
+        return list(self._solved)
 
     def check(self, function: Callable[..., Any]) -> None:
         """Print whether `function` is right, or what is wrong. Its name says which task it is."""
