@@ -7,11 +7,18 @@ book test quick lowest-test refresh: export OPENBLAS_NUM_THREADS := 1
 # On Linux, this keeps 64 MB of freed memory at hand for NumPy's next temporary array.
 book test quick lowest-test refresh: export MALLOC_TOP_PAD_ := 67108864
 
-.PHONY: book test quick lab refresh lint browser-test install-test lowest-test
+.PHONY: book test quick serve lab refresh lint browser-test install-test lowest-test
 
 book: .venv/installed
 	$(BIN)/jupyter-book build . --all --warningiserror --keep-going
-	@echo "Open $(CURDIR)/_build/html/index.html"
+	@echo "Open $(CURDIR)/_build/html/index.html, or run make serve to use its Python cells"
+
+# A page that is opened from a file cannot start Python, so its cells need a server.
+PORT ?= 8000
+serve:
+	@test -f _build/html/index.html || $(MAKE) book
+	@echo "Open http://localhost:$(PORT)"
+	$(PYTHON) -m http.server $(PORT) --bind 127.0.0.1 --directory _build/html
 
 test: .venv/installed
 	$(BIN)/pytest --nbval --nbval-current-env -n 2 --dist loadscope

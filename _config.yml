@@ -32,6 +32,7 @@ sphinx:
     offers: book/_ext
     parallel_reading: book/_ext
     previews: book/_ext
+    runnable: book/_ext
     scriptless: book/_ext
     theme_changes: book/_ext
   config:

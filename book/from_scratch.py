@@ -1,9 +1,8 @@
-"""BOP-Elites and its two baselines (Kent and Branke, 2020), in NumPy and SciPy."""
+"""BOP-Elites and its two baselines (Kent and Branke, 2020), in NumPy."""
+
+import math
 
 import numpy as np
-from scipy.linalg import cholesky, solve_triangular
-from scipy.optimize import minimize_scalar
-from scipy.special import ndtr
 
 CANDIDATES = np.linspace(0, 10, 1000)
 EDGES = np.array([-np.inf, 4, 8, 12, 16, np.inf])
@@ -11,6 +10,11 @@ NICHES = len(EDGES) - 1
 F_MIN = 0.0  # what an empty niche is worth
 JITTER = 1e-10
 ALGORITHMS = ("BOP-Elites", "Sequential", "Independent")
+
+
+def normal_cdf(z):
+    """The probability that a standard normal value is below `z`."""
+    return np.vectorize(math.erfc)(-z / np.sqrt(2)) / 2
 
 
 def correlation(a, b, scale):
@@ -22,8 +26,8 @@ def correlation(a, b, scale):
 def factorise(x, y, scale):
     """The lower Cholesky factor of the correlation matrix, and `y` whitened by it."""
     R = correlation(x, x, scale) + JITTER * np.eye(len(x))
-    L = cholesky(R, lower=True)
-    return L, solve_triangular(L, y, lower=True)
+    L = np.linalg.cholesky(R)
+    return L, np.linalg.solve(L, y)
 
 
 def cost(x, y, scale):
@@ -37,17 +41,19 @@ def fit(x, y):
     """The length-scale of highest marginal likelihood, from 0.001 to 2."""
     # Below a sixth of the smallest gap between two trials, the cost is flat.
     shortest = np.clip(np.diff(np.sort(x)).min() / 6, 0.001, 2)
-    grid = np.geomspace(shortest, 2, 30)
-    best = np.argmin([cost(x, y, scale) for scale in grid])
-    around = grid[max(best - 1, 0)], grid[min(best + 1, len(grid) - 1)]
-    return minimize_scalar(lambda scale: cost(x, y, scale), bounds=around).x
+    around = shortest, 2
+    for size in (30, 7, 7, 7, 7, 7):
+        grid = np.geomspace(*around, size)
+        best = np.argmin([cost(x, y, scale) for scale in grid])
+        around = grid[max(best - 1, 0)], grid[min(best + 1, size - 1)]
+    return grid[best]
 
 
 def posterior(x, y, new, scale):
     """The posterior mean and standard deviation at the points `new`."""
     L, whitened = factorise(x, y, scale)
     variance = np.mean(whitened**2)
-    v = solve_triangular(L, correlation(x, new, scale), lower=True)
+    v = np.linalg.solve(L, correlation(x, new, scale))
     unexplained = np.maximum(1 - (v**2).sum(axis=0), 1e-16)
     return v.T @ whitened, np.sqrt(variance * unexplained)
 
@@ -88,12 +94,12 @@ def expected_improvement(mean, std, incumbent):
     """How far a normal value is expected to exceed the incumbent."""
     z = (mean - incumbent) / std
     density = np.exp(-(z**2) / 2) / np.sqrt(2 * np.pi)
-    return std * (z * ndtr(z) + density)
+    return std * (z * normal_cdf(z) + density)
 
 
 def niche_probability(mean, std):
     """A table with a row for each point and a column for each niche."""
-    below_edge = ndtr((EDGES - mean[:, None]) / std[:, None])
+    below_edge = normal_cdf((EDGES - mean[:, None]) / std[:, None])
     return np.diff(below_edge, axis=1)
 
 

@@ -1,7 +1,7 @@
 """What the text of 04-problems.ipynb claims. See ../conftest.py."""
 
 # After the cell with: curves = np.array(
-assert np.allclose([objective, feature], [robot.objective, robot.feature])
+assert np.allclose([objective, feature], robot(robot.x))
 reached = ~missing
 assert np.all(
     (np.diff(reached.astype(int), prepend=0) == 1).sum(axis=1) == 1

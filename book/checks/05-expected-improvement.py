@@ -1,6 +1,11 @@
 """What the text of 05-expected-improvement.ipynb claims. See ../conftest.py."""
 
 # After the cell with: incumbent_rules = {
+import bopelites as bop
+
+robot = bop.PaperProblem(6)  # the toolkit's, which holds the truth at every candidate
+niches = robot.niches
+problems = [bop.PaperProblem(i) for i in range(len(problems))]
 assert np.isclose(expected_improvement(10, 5, 12), bop.expected_improvement(10, 5, 12))
 assert np.allclose(tried[5:7], [5.6, 10], atol=0.02)
 assert robot(tried[:9])[0].max() == robot.objective.max() and 1 < tried[9] < 4.5

@@ -1,6 +1,10 @@
 """What the text of 06-ejie.ipynb claims. See ../conftest.py."""
 
 # After the cell with: live("doubt",
+import bopelites as bop
+
+niches = bop.Niches([4, 8, 12, 16])
+problems = [bop.PaperProblem(i) for i in range(len(problems))]
 assert np.allclose(probability, bop.niche_probability(g_mean, g_std, niches))
 assert np.allclose(ejie, bop.ejie(f_mean, f_std, probability, incumbents))
 assert np.isclose(gain.mean(), ejie[best], rtol=0.01)
@@ -92,3 +96,25 @@ def targets_an_empty_niche(
 assert (
     np.mean([targets_an_empty_niche(p, x) for p, x in zip(problems, runs[1])]) > 2 / 3
 )
+
+
+# After the cell with: twenty = [
+def terms(mean, std, probability, incumbents):
+    return probability * core.expected_improvement(
+        mean[:, None], std[:, None], incumbents
+    )
+
+
+changes = {
+    "largest": lambda *given: terms(*given).max(axis=1),
+    "unweighted": lambda mean, std, _, best: terms(mean, std, 1, best).sum(axis=1),
+    "highest": lambda mean, std, p, best: terms(mean, std, p, best.max()).sum(axis=1),
+}
+left = {
+    name: np.mean([race(rule, each)["errors"][0, -1] for each in twenty])
+    for name, rule in changes.items()
+}
+assert (
+    left["largest"] < books + 1
+    and min(left["unweighted"], left["highest"]) > books + 10
+), left

@@ -1,6 +1,8 @@
 """What the text of 07-algorithm.ipynb claims. See ../conftest.py."""
 
 # After the cell with: live("race", robot)
+niches = gaits
+robot = bop.PaperProblem(6, niches=gaits)
 assert np.array_equal(opt.history["x0"], by_hand)
 to_boundary = np.abs(opt.elites["speed"].to_numpy()[:, None] - [4, 8, 12, 16]).min(
     axis=1

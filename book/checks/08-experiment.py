@@ -22,3 +22,10 @@ seen = opt.history["x0"], opt.history["objective"]
 scale = bop.PaperGP().fit(*seen).length_scale
 assert bop.GP(length_scale=scale, mean=10).fit(*seen).predict(missed) < 5
 assert opt.acquisition(missed) < 0.01 and np.sum(ours[worst] > 0) == 18
+
+# After the cell with: def advantage(
+from scipy import stats
+
+paired = sequential[:, 5] - ours[:, 5]
+theirs = stats.bootstrap([paired], np.mean, method="percentile", rng=1)
+assert np.allclose(bootstrap(paired), theirs.confidence_interval, atol=0.15)

@@ -7,7 +7,7 @@ assert 0.7 < holds.mean() < 0.75 and (round(unlimited[0]), round(lightest[0])) =
 )
 
 # After the cell with: def posterior(values):
-assert niches.index(g_mean[ejie.argmax()]) == 0 and incumbents[0] == -160
+assert niches.locate(g_mean)[ejie.argmax()] == 0 and incumbents[0] == -160
 assert (
     0.6 < ejie[value.argmax()] / ejie.max() < 0.72
     and 0.88 < feasibility[value.argmax()] < 0.92

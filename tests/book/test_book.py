@@ -220,7 +220,7 @@ def test_the_file_from_scratch_is_the_chapters_cells_and_needs_no_library(refres
     file = BOOK / "from_scratch.py"
     cells = refresh.from_scratch(nbformat.read(CHAPTERS[8], 4))
     assert file.read_text(encoding="utf-8") == cells
-    assert set(re.findall(r"^(?:import|from) (\w+)", cells, re.M)) == {"numpy", "scipy"}
+    assert set(re.findall(r"^(?:import|from) (\w+)", cells, re.M)) == {"math", "numpy"}
     mine = runpy.run_path(file)
     for name in ("BOP-Elites", "Sequential", "Independent"):
         elites, tried = mine["search"](*mine["make_problem"](6), 6, name)

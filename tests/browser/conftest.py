@@ -21,6 +21,9 @@ class Handler(SimpleHTTPRequestHandler):
     def log_message(self, *arguments):
         pass
 
+    def translate_path(self, path):
+        return super().translate_path(path.removeprefix("/in/a/folder"))  # the same site again
+
 
 @pytest.fixture(scope="session")
 def site():

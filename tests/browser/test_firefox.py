@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 from firefox import launched
+from tasks import CELLS
 
 pytestmark = pytest.mark.browser
 PAGES = [path.stem for path in sorted((Path(__file__).parents[2] / "book").glob("*.ipynb"))]
@@ -81,3 +82,20 @@ def test_a_figure_stays_in_view_in_firefox(width, firefox, site):
         const {top, bottom} = block.querySelector('.picture').getBoundingClientRect();
         return [top, bottom];""")
     assert 0 < top < bottom < 900
+
+
+RUN_CELL = """
+    const cell = document.getElementById('cell-%s');
+    cell.querySelector('.run-output').textContent = 'the stored output';
+    cell.querySelector('.run-bar button').click();
+    while (cell.ariaBusy === 'true') await new Promise(resolve => setTimeout(resolve, 50));
+    return [...cell.querySelectorAll('pre')].map(pre => pre.textContent).join('');
+"""
+
+
+def test_a_chapters_cells_run_in_firefox(firefox, site):
+    firefox.errors.clear()
+    firefox.visit(f"{site['http']}/05-expected-improvement.html")
+    for cell in CELLS["05-expected-improvement"]:
+        assert firefox.evaluate(RUN_CELL % cell.id) == cell.printed
+    assert firefox.errors == []

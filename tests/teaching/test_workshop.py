@@ -1,33 +1,86 @@
 """The workshop's checks, on the book's answers and on those answers with one slip each."""
 
 import re
-from pathlib import Path
 
 import pytest
+from tasks import FROM_SCRATCH as ANSWERS
+from tasks import TASKS
 
-from bopelites.teaching.workshop.session import CHECKS
 from bopelites.workshop import Workshop
 
-ANSWERS = (Path(__file__).parents[2] / "book" / "from_scratch.py").read_text(encoding="utf-8")
-REFINE = "minimize_scalar(lambda scale: cost(x, y, scale), bounds=around).x"
+NAMES = [name for name, task in TASKS.items() if task.page == "09-from-scratch"]
+FLOOR = "np.maximum(1 - (v**2).sum(axis=0), 1e-16)"
+WITH_SCIPY = {
+    "import math": "from scipy import linalg, optimize, special",
+    "np.vectorize(math.erfc)(-z / np.sqrt(2)) / 2": "special.ndtr(z)",
+    "np.linalg.cholesky(R)": "linalg.cholesky(R, lower=True)",
+    "np.linalg.solve(L, y)": "linalg.solve_triangular(L, y, lower=True)",
+    "(30, 7, 7, 7, 7, 7)": "(30,)",
+    "grid[best]\n": "optimize.minimize_scalar(lambda s: cost(x, y, s), bounds=around).x\n",
+}
 
 
-def verdict(name, capsys, right="", wrong=""):
-    assert right in ANSWERS
+def with_scipy():
+    answers = ANSWERS
+    for ours, theirs in WITH_SCIPY.items():
+        assert answers.count(ours) == 1
+        answers = answers.replace(ours, theirs)
+    return answers
+
+
+def verdict(name, capsys, right="", wrong="", answers=ANSWERS):
+    assert right in answers
     functions = {"__name__": "answers"}
-    exec(ANSWERS.replace(right, wrong), functions)
+    exec(answers.replace(right, wrong), functions)
     Workshop().check(functions[name])
     return capsys.readouterr().out
 
 
-@pytest.mark.parametrize("name", CHECKS)
-def test_the_books_answer_is_right(name, capsys):
+@pytest.mark.parametrize("name", NAMES)
+def test_the_books_answer_is_right_and_so_is_one_with_scipy(name, capsys):
     assert verdict(name, capsys) == f"{name} is right.\n"
+    assert verdict(name, capsys, answers=with_scipy()) == f"{name} is right.\n"
+
+
+@pytest.mark.parametrize(
+    ("name", "right", "wrong", "advice"),
+    [
+        ("factorise", "cholesky(R, lower=True)", "cholesky(R)", "upper triangular"),
+        ("factorise", "(L, y, lower=True)", "(L, y)", "lower=True too"),
+        ("fit", "bounds=around).x", "bounds=around)", "result's x"),
+        ("fit", "bounds=around", "bounds=(0.001, 2)", "lower cost|flat"),
+    ],
+)
+def test_a_slip_with_scipy_is_named(name, right, wrong, advice, capsys):
+    assert re.search(advice, verdict(name, capsys, right, wrong, with_scipy()))
+
+
+@pytest.mark.parametrize(
+    "style",
+    [
+        ("", ""),
+        ("+ JITTER *", "+ 1e-10 *"),
+        ("a[:, None] - b", "a.astype(float)[:, None] - b"),
+    ],
+)
+@pytest.mark.parametrize("without", ["1 - (v**2).sum(axis=0)", FLOOR.replace("1e-16", "0")])
+def test_a_missing_floor_is_found_however_the_rest_is_written(style, without, capsys):
+    assert style[0] in ANSWERS
+    answers = ANSWERS.replace(*style)
+    assert verdict("posterior", capsys, answers=answers) == "posterior is right.\n"
+    assert "floor of 1e-16" in verdict("posterior", capsys, FLOOR, without, answers)
+
+
+def test_checking_the_floor_leaves_the_readers_jitter_as_it_was():
+    functions = {"__name__": "answers"}
+    exec(ANSWERS, functions)
+    Workshop().check(functions["posterior"])
+    assert functions["JITTER"] == 1e-10
 
 
 @pytest.mark.parametrize("name", ["fit", "constrained_ei", "search"])
 def test_another_grid_is_right_too(name, capsys):
-    other = verdict(name, capsys, "np.geomspace(shortest, 2, 30)", "np.linspace(shortest, 2, 80)")
+    other = verdict(name, capsys, "(30, 7, 7, 7, 7, 7)", "(80, 20)")
     assert other == f"{name} is right.\n"
 
 
@@ -41,18 +94,17 @@ def test_another_grid_is_right_too(name, capsys):
         ("correlation", "a[:, None] - b", "a - b", "raises ValueError"),
         ("correlation", "return np.exp(-(diff", "np.exp(-(diff", "returns None"),
         ("correlation", "difference = a", "a += 1\n    difference = a", "changes an array"),
-        ("factorise", "cholesky(R, lower=True)", "cholesky(R)", "upper triangular"),
-        ("factorise", "(L, y, lower=True)", "(L, y)", "lower=True too"),
+        ("factorise", "cholesky(R)", "cholesky(R).T", "upper triangular"),
+        ("factorise", "(L, y)", "(L.T, y)", "transpose"),
         ("factorise", " + JITTER * np.eye(len(x))", "", "Add JITTER"),
-        ("factorise", "return L, solve", "return solve", "2 things"),
+        ("factorise", "return L, np", "return np", "2 things"),
         ("cost", "np.mean(whitened**2)", "np.sum(whitened**2)", "not a sum"),
         ("cost", " + np.log(L.diagonal()).sum()", "", "is missing"),
         ("cost", "len(y) / 2", "len(y)", r"should be [\d.]+, but is"),
-        ("fit", "bounds=around", "bounds=(0.001, 2)", "lower cost|flat"),
-        ("fit", "geomspace(shortest", "geomspace(0.001", "flat"),
+        ("fit", "(30, 7, 7, 7, 7, 7)", "(30,)", "lower cost|should be"),
+        ("fit", "around = shortest", "around = 0.001", "flat"),
         ("fit", "np.argmin", "np.argmax", "lower cost"),
-        ("fit", REFINE, REFINE[:-2], "result's x"),
-        ("fit", REFINE, f"-{REFINE}", "from 0.001 to 2"),
+        ("fit", "return grid", "return -grid", "from 0.001 to 2"),
         ("posterior", "np.sqrt(variance * unexplained)", "variance * unexplained", "square root"),
         ("posterior", "variance * unexplained", "unexplained", "best variance"),
         ("posterior", "v.T @ whitened", "v.T @ y", "not by y"),
@@ -96,9 +148,9 @@ def test_the_readers_function_is_kept_only_while_it_passes(capsys):
     answer, mine = written("pass"), written("return np.digitize(feature, [4, 8, 12, 16])")
     assert workshop.unless_solved(answer) is answer
     workshop.check(mine)
-    assert workshop.unless_solved(answer) is mine
+    assert workshop.unless_solved(answer) is mine and workshop.solved == ["niche_of"]
     workshop.check(written("raise NotImplementedError"))
-    assert workshop.unless_solved(answer) is answer
+    assert workshop.unless_solved(answer) is answer and workshop.solved == []
     assert capsys.readouterr().out == "niche_of is right.\nniche_of is not written yet.\n"
     with pytest.raises(ValueError, match="one of the names.*'correlation'"):
         workshop.check(len)
