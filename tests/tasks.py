@@ -57,7 +57,12 @@ SLIPS = {
         ("len(niches), f_min", "len(niches), 0.0", "need not be 0"),
         ("locate(feature)", "locate(feature - 1e-9)", "niche above"),
         ("best.sum()", "best[np.unique(niches.locate(feature))].sum()", "An empty niche"),
-        ("np.maximum.at(best, niches.locate(feature), objective)", "pass", "should be 9.5"),
+        (
+            "np.maximum.at(best, niches.locate(feature), objective)",
+            "pass",
+            "of -2, the score should be 7.5",
+        ),
+        ("len(niches), f_min", "5, f_min", "five niches"),
     ],
     "condition": [
         ("np.sqrt(1 - rho**2)", "(1 - rho**2)", "take its square root"),
@@ -70,6 +75,7 @@ SLIPS = {
     "log_evidence": [
         ("np.linalg.solve(K, y)", "K @ y", "Solve with K"),
         ("np.linalg.slogdet(K)[1]", "np.linalg.det(K)", "logarithm of the determinant"),
+        ("[1] / 2", "[0] / 2", "is a sign"),
         ("[1] / 2", "[1]", "determinant needs its factor"),
         ("len(y) / 2", "1 / 2", "factor of n"),
     ],
@@ -91,6 +97,7 @@ SLIPS = {
         ("= -1", "*= 1", "tried already"),
         ("= -1", "= 0", "even to one whose EJIE is 0"),
         ("candidates[ejie.argmax()]", "ejie.argmax()", "position"),
+        ("[ejie.argmax()]", "[ejie[ejie >= 0].argmax()]", "among the untried"),
         ("ejie[np.isin", "gains[np.isin", "changes an array"),
     ],
     "paired_standard_error": [

@@ -26,7 +26,7 @@ export class Cell {
 
     const kept = recall(key);
     this.solvedSource = kept.solvedSource; // the text that last passed its task's check
-    this.outputSource = this.original; // the text that gave the output on show
+    this.outputSource = kept.source ?? this.original; // the text that gave the output on show
     this.isKept = true;
     this.isRunning = false;
     this.editor = makeEditor({
@@ -36,7 +36,8 @@ export class Cell {
       onRun: () => this.run(),
     });
     this.layOut();
-    this.showOutput(this.bookOutput);
+    if (this.source === this.original) this.showOutput(this.bookOutput);
+    else this.news = "These are your edits.";
   }
 
   get source() {
@@ -119,7 +120,8 @@ export class Cell {
       event.preventDefault();
       culprit.reveal();
     };
-    this.error.prepend("This cell needs ", link, ", which failed. Mend or reset that one.\n\n");
+    const advice = "Mend or reset that cell, or one above it that you have changed.";
+    this.error.prepend("Some code that this cell needs has failed (", link, `). ${advice}\n\n`);
   }
 
   reveal() {

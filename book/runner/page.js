@@ -17,6 +17,17 @@ const BEFORE_DOWNLOAD = `The first Run downloads Python, about ${DOWNLOAD_SIZE} 
 const TAGGED = ".run-python, .tag_run-setup, .tag_run-figure";
 const isFigure = (element) => element.matches(".tag_run-figure");
 
+const taskOf = (element) => element.className.match(/\btask-(\w+)/)?.[1];
+
+/** Tasks and other cells are numbered apart, so that a task has the number that the text gives it. */
+function nameAmong(elements, element) {
+  const isTask = Boolean(taskOf(element));
+  const alike = elements.filter((other) => Boolean(taskOf(other)) === isTask);
+  const number = alike.indexOf(element) + 1;
+  if (!isTask) return `Cell ${number}`;
+  return alike.length > 1 ? `Task ${number}` : "The task";
+}
+
 /** The code of a folded cell, as session.py takes it. */
 function foldedCode(element, kind, name) {
   const source = sourceOf(element);
@@ -31,10 +42,10 @@ class Page {
     this.cells = new Map();
     this.jobs = new Map();
 
-    let number = 0;
-    for (const element of document.querySelectorAll(".run-python")) {
-      const task = element.className.match(/\btask-(\w+)/)?.[1];
-      const name = task ? `Task ${task}` : `Cell ${++number}`;
+    const editable = [...document.querySelectorAll(".run-python")];
+    for (const element of editable) {
+      const task = taskOf(element);
+      const name = nameAmong(editable, element);
       // Other sites may share this storage, so the key holds the book's own address.
       const key = `${FOLDER.pathname}${element.id}`;
       const cell = new Cell(element, { name, task, key, page: this });
@@ -73,7 +84,7 @@ class Page {
     const figureCell = this.figureCellAfter(cell.element);
     const request = {
       cells: elements.map((element, position) => this.codeOf(element, position)),
-      figure: figureCell ? foldedCode(figureCell, "figure", "The figure") : null,
+      figure: figureCell ? foldedCode(figureCell, "figure", "The figure below") : null,
     };
     const job = {
       request,

@@ -116,7 +116,7 @@ def run(cells, figure, send):
             if figure:
                 report["figure"] = figure_state(figure, variables)
     except BaseException as error:  # A reader's code may fail in any way, even by `exit()`.
-        words = describe(error, {cell["name"] for cell in cells})
+        words = describe(error, {cell["name"] for cell in [*cells, figure] if cell})
         report["error"] = {"position": position, "words": words}
     report["solved"] = list(getattr(variables.get("workshop"), "solved", []))
     return report

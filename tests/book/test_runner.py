@@ -93,6 +93,7 @@ def test_a_figure_gets_the_keywords_of_its_cell(run):
     source = "import numpy as np\nresult = {'runs': np.eye(1)}"
     report = run(source, figure="live('own-rule', None, step=3, **result)")
     assert report["figure"] == {"step": 3, "runs": [[1]]}
+    assert "The figure, line 1" in run("1", figure="live('own-rule', **result)")["error"]["words"]
 
 
 def test_every_chapter_of_part_one_has_runnable_cells_whose_ids_differ():

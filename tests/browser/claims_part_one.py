@@ -62,7 +62,7 @@ CLAIMS = {
         ("at its most efficient", lambda v: v.truth.objective.argmax() == cursor(v)),
         ("a speed of 1.2", lambda v: v.truth.feature[cursor(v)]),
     ],
-    "Turn it to 3.0": [
+    "Turn it to 3.02": [
         ("an efficiency of only 10.8", lambda v: v.truth.objective[cursor(v)]),
         ("the robot runs", lambda v: v.truth.niche[cursor(v)] == RUN),
         (

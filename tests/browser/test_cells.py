@@ -171,9 +171,10 @@ def test_edits_outlast_a_reload_and_reset_can_be_undone(chapter):
     page = chapter()
     editor = Editor(page)
     editor.write("print('mine')")
+    expect(editor.status).to_contain_text("changed since this output")
     page.reload()
     expect(editor.box).to_have_text("print('mine')")
-    expect(editor.status).to_contain_text("changed since this output")
+    expect(editor.output).to_be_empty()
     editor.button("Reset").click()
     expect(editor.box).to_contain_text("import numpy")
     assert page.evaluate("Object.keys(localStorage).filter(key => key.includes('cell-'))") == []

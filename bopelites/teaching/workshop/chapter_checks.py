@@ -13,22 +13,28 @@ PAIRS = 10_000
 
 def qd_score(function: Function) -> None:
     """Chapter 1."""
-    objective = np.array([6.0, 8.5, 7.0, 3.0, -4.0])
+    objective = np.array([6.0, 8.5, 7.0, 3.0, -5.0])
     feature = np.array([2.0, 4.9, 1.0, 5.0, 12.0])
     boundaries = np.array([5.0, 10.0, 15.0])
     mistakes = {
-        "Only the best trial of each niche counts, and not every trial.": 20.5,
-        "The best trial in a niche counts, and not the last.": 8,
-        "The best trial in a niche counts, and not the first.": 7,
-        "A feature on a boundary belongs to the niche above.": 5.5,
-        "An empty niche counts as f_min. There is one more niche than there are boundaries.": 10.5,
-        "An elite below f_min counts as f_min.": 6.5,
-        "An empty niche counts as f_min, and so does an elite below f_min.": 7.5,
+        "Only the best trial of each niche counts, and not every trial.": 19.5,
+        "The best trial in a niche counts, and not the last.": 6,
+        "The best trial in a niche counts, and not the first.": 5,
+        "A feature on a boundary belongs to the niche above.": 2.5,
+        "An empty niche counts as f_min. There is one more niche than there are boundaries.": 9.5,
+        "That has five niches. Count them from the boundaries that you are given.": 5.5,
+        "An elite below f_min counts as f_min.": 4.5,
+        "An empty niche counts as f_min, and so does an elite below f_min.": 6.5,
         "Use the f_min that you are given, which need not be 0.": 11.5,
-        "Add up the niches, in place of averaging them.": 9.5 / 4,
+        "Add up the niches, in place of averaging them.": 7.5 / 4,
     }
-    compare("The score", attempt(function, objective, feature, boundaries, -1.0), 9.5, mistakes)
-    compare("The score", attempt(function, objective, feature, boundaries[1:], 2.0), 12.5)
+    cases = [(boundaries, -2.0, 7.5, mistakes), (boundaries[1:], 2.0, 12.5, {})]
+    for cuts, f_min, right, known in cases:
+        what = (
+            f"With the objectives {objective.tolist()}, the features {feature.tolist()}, the "
+            f"boundaries {cuts.tolist()} and an f_min of {f_min:g}, the score"
+        )
+        compare(what, attempt(function, objective, feature, cuts, f_min), right, known)
 
 
 def condition(function: Function) -> None:
@@ -80,6 +86,7 @@ def log_evidence(function: Function) -> None:
         "The misfit needs its factor of a half.": right - misfit,
         "The log determinant needs its factor of a half.": right - penalty,
         "The term with the log determinant is missing.": right + penalty,
+        "The first result of slogdet is a sign. Use the second.": right + penalty - 1 / 2,
         "Solve with K, in place of multiplying by it.": right + misfit - y @ K @ y / 2,
         "Take the logarithm of the determinant.": right + penalty - np.linalg.det(K) / 2,
     }
@@ -137,17 +144,19 @@ def expected_joint_improvement(function: Function) -> None:
 
 def next_trial(function: Function) -> None:
     """Chapter 7."""
-    candidates = np.array([0.5, 1.5, 2.5, 3.5, 4.5])
-    gains = np.array([[0.1, 0.1], [6.0, 5.0], [7.0, 0.0], [4.0, 4.0], [1.0, 2.0]])
-    tried = np.array([4.5, 1.5])
+    candidates = np.arange(7) + 0.5
+    gains = np.array([[6, 5], [0.1, 0.1], [1, 1], [1, 2], [7, 0], [4, 4], [2, 2]])
+    tried = np.array([2.5, 0.5])
     mistakes = {
-        "That candidate has been tried already. Leave out those in `tried`.": 1.5,
-        "Add up the niches' gains, in place of taking the largest.": 2.5,
-        "That is the candidate's position in the array. Return the candidate itself.": 3,
+        "That candidate has been tried already. Leave out those in `tried`.": 0.5,
+        "Add up the niches' gains, in place of taking the largest.": 4.5,
+        "A position among the untried candidates is not a position among them all.": 3.5,
+        "That is the candidate's position in the array. Return the candidate itself.": 5,
+        "That is a position among the untried candidates. Return the candidate itself.": 3,
         "That is the candidate's EJIE. Return the candidate itself.": 8,
-        "Take the highest EJIE, and not the lowest.": 0.5,
+        "Take the highest EJIE, and not the lowest.": 1.5,
     }
-    compare("The next trial", attempt(function, candidates, gains, tried), 3.5, mistakes)
+    compare("The next trial", attempt(function, candidates, gains, tried), 5.5, mistakes)
     # Late in a search, nothing may promise any gain.
     chosen = attempt(function, candidates, np.zeros_like(gains), candidates[:-1])
     mistakes = {"A tried candidate must lose even to one whose EJIE is 0. Give it −1.": 0.5}

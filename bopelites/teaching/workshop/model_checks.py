@@ -24,6 +24,7 @@ SCALE = 0.8
 FIT_TOLERANCE = 0.01  # any good search for the length-scale comes this near
 COST_TOLERANCE = 0.05  # two valleys that differ by less than this are as good as each other
 FITTED_PROBLEMS = 12
+LARGEST_JITTER = 10 * JITTER
 LARGEST_STD_AT_A_TRIAL = 1e-3  # the jitter alone leaves about a tenth of this
 
 
@@ -64,9 +65,12 @@ def factorise(function: Function) -> None:
     }
     compare("The whitened values", whitened, WHITENED, mistakes)
     try:
-        attempt(function, np.ones(2), np.ones(2), SCALE)
+        factor, _ = attempt(function, np.ones(2), np.ones(2), SCALE)
     except Mistake:
         raise Mistake("It fails on two equal points. Add JITTER to the diagonal.") from None
+    its_jitter = numbers("L", factor)[0, 0] ** 2 - 1
+    if its_jitter > LARGEST_JITTER:
+        raise Mistake(f"Its jitter of {its_jitter:.0e} would blur the posterior. Add JITTER.")
 
 
 def cost(function: Function) -> None:
@@ -92,6 +96,8 @@ def fit(function: Function) -> None:
         problem = core.PaperProblem(index)
         for y in problem(problem.initial):
             _check_fit(function, problem.initial, y)
+    # Two trials this close, with results this different, ask for less than the lower bound.
+    _check_fit(function, np.array([1.0, 1.003, 6.0]), np.array([5.0, -5.0, 3.0]))
     for y in (OBJECTIVE, X):  # the second is a line, which would like a far longer length-scale
         right = _likeliest_scale(X, y)
         compare("The length-scale", attempt(function, X, y), right, tolerance=FIT_TOLERANCE)
@@ -118,7 +124,10 @@ def _check_fit(function: Function, x: Array, y: Array) -> None:
         )
     smallest_gap = np.diff(np.sort(x)).min()
     if scale < (1 - FIT_TOLERANCE) * smallest_gap / 6:
-        raise Mistake("It ends where the cost is flat. Start at a sixth of the smallest gap.")
+        raise Mistake(
+            "It ends where the cost is flat. Sort the trials, and start at a sixth of the "
+            "smallest gap."
+        )
 
 
 def posterior(function: Function) -> None:
@@ -135,6 +144,9 @@ def posterior(function: Function) -> None:
         "That is the variance. Return its square root.": std**2,
         "Multiply by the best variance before taking the root.": std / np.sqrt(VARIANCE),
         "The best variance is a mean of squares, not a sum.": std * np.sqrt(len(X)),
+        "The best variance comes from the whitened values, and not from y itself.": (
+            std * np.sqrt(np.mean(OBJECTIVE**2) / VARIANCE)
+        ),
     }
     compare("The sd", result[1], std, mistakes)
 

@@ -3,6 +3,9 @@
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
+
+from ...core.kernels import JITTER
 from .chapter_checks import CHAPTER_CHECKS
 from .judging import Mistake
 from .loop_checks import LOOP_CHECKS
@@ -40,7 +43,7 @@ class Workshop:
         except NotImplementedError:
             print(f"{name} is not written yet.")
         except Mistake as mistake:
-            print(f"{name} is not right yet. {mistake}")
+            print(f"{name} is not right yet. {mistake}{_remark_on_jitter(function)}")
         else:
             self._solved[name] = function
             print(f"{name} is right.")
@@ -48,6 +51,14 @@ class Workshop:
     def unless_solved(self, answer: Callable[..., Any]) -> Callable[..., Any]:
         """A decorator that gives the reader's function if it has passed, and otherwise `answer`."""
         return self._solved.get(_task_name(answer), answer)
+
+
+def _remark_on_jitter(function: object) -> str:
+    """Chapter 9 invites the reader to change the jitter, which changes the right results too."""
+    theirs = getattr(function, "__globals__", {}).get("JITTER", JITTER)
+    if np.array_equal(theirs, JITTER):
+        return ""
+    return f"\nThe cause may be that JITTER is {theirs}. The checks expect {JITTER}."
 
 
 def _task_name(function: object) -> str:

@@ -13,6 +13,7 @@ import {
   drawNextTrial,
   intervalKey,
   NEXT_TRIAL_KIND,
+  nicheKey,
   POSTERIOR_RANGE,
 } from "./parts.js";
 
@@ -104,6 +105,8 @@ export const ownRule = {
     view.key("truth", "truth");
     view.key(NEXT_TRIAL_KIND, "next trial");
     if (hasNiches) view.key("star grey", "elite");
+    // On the page, a reader can change the number of niches, and then these names do not fit.
+    if (hasNiches && state.names.length === truth.nicheCount) nicheKey(view, state.names);
 
     const [yours, books] = errors.map((error) => fixed(error[step], 2));
     return `${measure} at iteration ${step}: your rule ${yours}, ${against} ${books}.`;
