@@ -25,6 +25,7 @@ sphinx:
     - sphinx-mathjax-offline
     - sphinx_reredirects
   local_extensions:
+    api_page: book/_ext
     commentary: book/_ext
     live_figures: book/_ext
     moved_anchors: book/_ext

@@ -1,14 +1,20 @@
 // Keeps a live figure in view while its commentary scrolls, and makes the commentary's links set it.
 //
 // On a wide screen the figure stands beside the text, which book.css arranges. Otherwise it is
-// pinned to the top of the screen, in a compact form, once it has nearly scrolled away.
+// *pinned* to the top of the screen as it scrolls away: smaller, but with all of its parts. If it
+// would then leave too little room for the text, it is not pinned. A link brings it into the text
+// instead, as an *inset* just below that link.
 
 (() => {
   const { document } = globalThis;
-  const ROOM_AROUND_FIGURE = 100; // Beside the text, this is for the bar and the folded code.
-  const PINNED_SHARE = 0.45; // A pinned figure tries to take only this share of the screen,
-  const LARGEST_PINNED_SHARE = 0.62; // and is not pinned if it needs more than this.
+  const ROOM_AROUND_FIGURE = 70; // Beside the text, this is for the bar at the top.
+  const SMALLEST_SPACIOUS_SCALE = 0.6; // Panels that must be shorter than this are also packed.
+  const PINNED_SHARE = 0.55; // A pinned figure tries to take only this share of the screen,
+  const LARGEST_PINNED_SHARE = 0.66; // and is not pinned if it needs more than this.
+  const LINK_MARGIN = 32; // This leaves a line of text above a link, or the tab with the ×.
+  const SCREEN_EDGE = 10; // A link stays at least this far inside the screen.
 
+  const scrollBy = (top) => globalThis.scrollBy({ top, behavior: "instant" });
   const boxOf = (element) => element.getBoundingClientRect();
   // The theme's bar stays at the top of the screen.
   const headerHeight = () => document.querySelector(".bd-header-article").offsetHeight;
@@ -18,9 +24,9 @@
       this.block = block;
       this.figure = block.querySelector(".live-figure");
       this.place = this.figure.parentElement; // It keeps its height while the figure is pinned.
-      this.isPinned = false;
-      this.isDismissed = false;
-      this.wasJustSet = false;
+      this.mode = "home"; // or "pinned", or "inset"
+      this.mayPin = true;
+      this.pinnedHeight = 0;
 
       this.figure.append(this.makeUnpinButton());
       block.querySelector("figure details")?.addEventListener("toggle", () => this.resize());
@@ -38,73 +44,121 @@
       Object.assign(button, { className: "unpin", textContent: "×" });
       button.ariaLabel = "Stop keeping the figure in view";
       button.onclick = () => {
-        this.isDismissed = true;
-        this.scroll();
+        this.mayPin = false;
+        this.keepingStill(this.insetLink ?? this.block, () => this.goHome());
       };
       return button;
     }
 
+    /** Runs `action`, and then scrolls `element` back to where it was on the screen. */
+    keepingStill(element, action) {
+      const { top } = boxOf(element);
+      action();
+      scrollBy(boxOf(element).top - top);
+    }
+
     follow(link, event) {
       event.preventDefault();
+      const { top } = boxOf(link);
       this.figure.live.show(JSON.parse(link.dataset.state));
-      this.isDismissed = false;
-      this.wasJustSet = true;
       // The figure redraws in a microtask, and its new state may need more room.
-      queueMicrotask(() => this.bringIntoView());
+      queueMicrotask(() => {
+        this.goHome();
+        scrollBy(boxOf(link).top - top);
+        this.showWith(link);
+      });
     }
 
-    bringIntoView() {
-      if (this.isPinned) {
-        this.fitPinned();
+    /** Puts the figure where the reader can see it together with `link`. */
+    showWith(link) {
+      this.mayPin = true;
+      if (this.isBesideText) {
+        this.scrollToFigure(link);
         return;
       }
-      this.resize();
-      if (!this.isPinned) this.figure.scrollIntoView({ block: "nearest", behavior: "instant" });
+      if (boxOf(this.figure).top >= headerHeight()) return;
+      if (!this.pin()) {
+        this.inset(link);
+        return;
+      }
+      const covered = boxOf(this.figure).bottom + LINK_MARGIN - boxOf(link).top;
+      const beyondScreen = boxOf(link).bottom - globalThis.innerHeight;
+      if (covered > 0) scrollBy(-covered);
+      else if (beyondScreen > 0) scrollBy(beyondScreen);
     }
 
-    /** Whether the figure has scrolled away, while its commentary is still on the screen. */
+    /** Scrolls as much of the figure into view as it can, without losing sight of `link`. */
+    scrollToFigure(link) {
+      const hiddenAbove = headerHeight() - boxOf(this.figure).top;
+      const hiddenBelow = boxOf(this.figure).bottom - globalThis.innerHeight;
+      const roomAbove = boxOf(link).top - headerHeight() - SCREEN_EDGE;
+      const roomBelow = globalThis.innerHeight - boxOf(link).bottom - SCREEN_EDGE;
+      if (hiddenAbove > 0) scrollBy(-Math.min(hiddenAbove, roomBelow));
+      else if (hiddenBelow > 0) scrollBy(Math.min(hiddenBelow, roomAbove, -hiddenAbove));
+    }
+
+    /** Whether the figure is scrolling away, while its commentary is still on the screen. */
     get needsPinning() {
-      if (this.isBesideText || this.isDismissed) return false;
-      const room = PINNED_SHARE * globalThis.innerHeight;
+      if (this.isBesideText || !this.mayPin) return false;
       const { top, bottom } = boxOf(this.place);
-      if (top >= headerHeight()) this.wasJustSet = false;
-      const hasLeft = this.wasJustSet || bottom < headerHeight() + room / 2;
-      return hasLeft && boxOf(this.block).bottom > headerHeight() + room;
+      const foot = headerHeight() + (this.pinnedHeight || PINNED_SHARE * globalThis.innerHeight);
+      // It is pinned late enough to cover nothing but its own place.
+      const hasLeft = top < headerHeight() && (this.mode === "pinned" || bottom < foot);
+      return hasLeft && boxOf(this.block).bottom > foot;
     }
 
-    pin() {
+    leaveHome(mode) {
       const { left, width } = boxOf(this.figure);
       this.place.style.height = `${boxOf(this.place).height}px`;
       this.block.style.cssText =
         `--top: ${headerHeight()}px; --left: ${left}px; --width: ${width}px`;
-      this.block.classList.add("pinned");
-      this.isPinned = true;
-      this.fitPinned();
-      if (this.figure.offsetHeight <= LARGEST_PINNED_SHARE * globalThis.innerHeight) return;
-      this.isDismissed = true;
-      this.unpin();
+      this.block.classList.add(mode);
+      this.mode = mode;
     }
 
-    fitPinned() {
+    /** Pins the figure if it fits, and returns whether it did. */
+    pin() {
+      this.leaveHome("pinned");
       this.figure.live.fit(PINNED_SHARE * globalThis.innerHeight, true);
+      this.pinnedHeight = this.figure.offsetHeight;
+      this.mayPin = this.pinnedHeight <= LARGEST_PINNED_SHARE * globalThis.innerHeight;
+      if (!this.mayPin) this.goHome();
+      return this.mayPin;
     }
 
-    unpin() {
-      this.block.classList.remove("pinned");
-      this.isPinned = false;
+    inset(link) {
+      this.leaveHome("inset");
+      this.insetLink = link;
+      (link.closest("strong, em") ?? link).after(this.figure);
+      scrollBy(boxOf(link).top - headerHeight() - LINK_MARGIN);
+      this.figure.live.fit(globalThis.innerHeight - boxOf(this.figure).top, true);
+      this.scrollToFigure(link);
+    }
+
+    goHome() {
+      if (this.mode === "inset") this.place.append(this.figure);
+      this.block.classList.remove(this.mode);
+      this.mode = "home";
+      this.insetLink = null;
       const room = this.isBesideText ? globalThis.innerHeight - ROOM_AROUND_FIGURE : Infinity;
-      this.figure.live?.fit(room);
+      if (this.figure.live?.fit(room) < SMALLEST_SPACIOUS_SCALE) this.figure.live.fit(room, true);
       this.place.style.height = "";
     }
 
     scroll() {
-      if (this.needsPinning === this.isPinned) return;
-      if (this.isPinned) this.unpin();
-      else this.pin();
+      if (this.mode === "inset") {
+        // The reader has scrolled back, and would otherwise find the figure's place empty.
+        if (boxOf(this.place).bottom > headerHeight() + LINK_MARGIN) this.goHome();
+      } else if (this.needsPinning !== (this.mode === "pinned")) {
+        if (this.mode === "pinned") this.goHome();
+        else this.pin();
+      }
     }
 
     resize() {
-      this.unpin();
+      // A phone resizes the page whenever its address bar slides away, which must not end an inset.
+      if (this.mode === "inset" && !this.isBesideText) return;
+      this.goHome();
       this.scroll();
     }
   }
@@ -135,7 +189,7 @@
   globalThis.addEventListener("afterprint", () => forEachFigure("resize"));
   globalThis.addEventListener("beforeprint", () => {
     for (const commented of figures) {
-      commented.unpin();
+      commented.goHome();
       commented.figure.live.fit(Infinity);
     }
   });

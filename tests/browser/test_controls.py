@@ -69,7 +69,7 @@ def test_every_slider_handle_and_cursor_moves_its_figure(name, hand, scheme, wid
         for switch in figure.get_by_role("checkbox").all():
             switch.check()
         for quiz in figure.get_by_label("Guess first").all():
-            quiz.uncheck()  # a guess takes its own control away; test_reading.py has that
+            quiz.uncheck()  # test_reading.py has the guesses
         start = figure.evaluate("el => el.live.state")
         assert (controls := figure.get_by_role("slider").all())
         for control in controls:
@@ -101,7 +101,7 @@ def test_on_a_dark_phone_every_choice_and_extreme_is_legible(name, site, visit):
         buttons = figure.get_by_role("button")
         for k in range(buttons.count()):
             # Replaying a study takes away the buttons that copy its later results.
-            buttons.nth(min(k, buttons.count() - 1)).click()
+            buttons.nth(min(k, buttons.count() - 1)).click(force=True)  # even if it is spent
             assert figure.evaluate(faults) == []
         for key in ("End", "Home"):
             for slider in figure.locator("input[type=range]").all():
@@ -173,5 +173,52 @@ def test_each_of_the_hundred_problems_opens_from_its_point(step, site, visit):
 
 def test_a_player_does_not_go_back_past_its_first_step(mount):
     figure = mount("mixture", results=[[1, 0.1, 0.1, 50, 50], [2, 0.2, 0.1, 60, 55]], step=1)
-    figure.press("Back")
+    figure.root.get_by_role("button", name="Back").click(force=True)
     assert figure.state["step"] == 1
+
+
+@pytest.mark.parametrize(
+    ("name", "button"),
+    [
+        ("optimise", "Step"),
+        ("pending", "Ask for another"),
+        ("pending", "Cancel the last"),
+        ("posterior", "Remove the last"),
+        ("hurdle", "Try the best"),
+        ("limit", "Make the next trial"),
+    ],
+)
+def test_a_button_looks_spent_exactly_when_it_does_nothing(name, button, mount):
+    presses = (
+        mount(name)
+        .root.get_by_role("button", name=button)
+        .evaluate(
+            """async button => {
+            const state = () => JSON.stringify(button.closest('.live-figure').live.state);
+            const presses = [];
+            while (presses.length < 60 && !presses.at(-1)?.[0]) {
+                const [looksSpent, before] = [getComputedStyle(button).opacity < 1, state()];
+                button.click();
+                await new Promise(setTimeout);
+                presses.push([looksSpent, state() === before]);
+            }
+            return presses;
+        }"""
+        )
+    )
+    assert len(presses) > 1 and presses[-1][0] and not any(idle for _, idle in presses[:-1])
+
+
+def test_the_box_of_a_number_never_shows_another_than_is_drawn(mount):
+    figure = mount("experiment", bop.run_experiment(12, 2, n_jobs=1, progress=False))
+    box = figure.root.get_by_role("spinbutton")
+    box.fill("")
+    box.press_sequentially("100")
+    assert box.input_value() == str(figure.state["problem"]) == "11"
+    box.fill("")
+    box.blur()
+    assert box.input_value() == "11"
+
+
+def test_one_cell_is_not_plural(mount):
+    expect(mount("poses", count=1).status).to_contain_text("1 cell filled")

@@ -29,31 +29,71 @@ def scroll_to(element, share):
     element.page.evaluate(SETTLE)
 
 
-@pytest.mark.parametrize(("width", "height"), [(1300, 800), (900, 800), (375, 700)])
+UNSEEN_PARTS = """link => {
+    const figure = link.closest('.commented').querySelector('.live-figure');
+    const isSeen = (el, box) => [0.1, 0.9].every(share => {
+        const x = box.left + box.width / 2, y = box.top + share * box.height;
+        return el.contains(document.elementFromPoint(x, y));
+    });
+    const parts = [...figure.querySelectorAll('.controls, .picture, .key, table, [role=status]')];
+    const drawn = parts.filter(part => part.textContent.trim());
+    const unseen = drawn.filter(part => !isSeen(figure, part.getBoundingClientRect()));
+    const names = unseen.map(part => part.className || part.role || 'table');
+    return isSeen(link, link.getClientRects()[0]) ? names : ['the phrase', ...names];
+}"""
+
+
+@pytest.mark.parametrize(("width", "height"), [(1300, 800), (1200, 800), (390, 720), (720, 390)])
 @pytest.mark.parametrize("name", COMMENTED)
-def test_a_figure_is_in_view_and_clear_of_its_last_link(name, width, height, site, visit):
+def test_after_each_tap_the_phrase_and_its_whole_figure_are_seen(name, width, height, site, visit):
     page = visit(f"{site['file']}/{name}.html", viewport={"width": width, "height": height})
     page.evaluate("MathJax.startup.promise")
     page.locator("details.answer").evaluate_all("all => all.forEach(each => each.open = true)")
-    for block in page.locator(".commented").all():
-        link = block.locator("a.sets-figure").last
-        scroll_to(link, 0.85)
+    faults = []
+    for link in page.locator("a.sets-figure").all():
+        scroll_to(link, 0.9)
         link.click()
         page.evaluate(SETTLE)
-        picture = block.locator(".picture").bounding_box()
-        visible = min(picture["y"] + picture["height"], height) - max(picture["y"], 40)
-        assert visible > 0.8 * picture["height"], link.inner_text()
-        # On a phone the dashboard is too tall to pin, so its links scroll back to it.
-        if width > 375 or not block.get_by_role("tab").count():
-            assert 40 < link.bounding_box()["y"] < height  # the reader has not lost their place
+        unseen = link.evaluate(UNSEEN_PARTS)
+        # A figure that is taller than the screen starts just below its phrase, and scrolls with it.
+        is_dashboard = link.evaluate("el => !!el.closest('.commented').querySelector('.tabs')")
+        if height < 400 or is_dashboard:
+            unseen = [part for part in unseen if part in ("the phrase", "controls")]
+        if unseen:
+            faults.append((link.inner_text(), unseen))
+    assert not faults
     assert page.evaluate("document.documentElement.scrollWidth") <= width
 
 
-def test_a_pinned_figure_can_be_let_go_and_leaves_with_its_commentary(site, visit):
-    page = visit(f"{site['file']}/07-algorithm.html", **PHONE)
+def test_a_figure_that_cannot_be_pinned_opens_below_its_phrase_and_goes_back(site, visit):
+    page = visit(f"{site['file']}/06-ejie.html", viewport={"width": 720, "height": 390})
     page.evaluate("MathJax.startup.promise")
-    block = page.locator(".commented").first
-    link = block.get_by_text("Go to iteration 8")
+    link, home = page.get_by_text("move to a trial"), page.locator("#figure-6\\.2")
+    for send_back in (
+        lambda: page.get_by_role("button", name="Stop keeping").click(),
+        lambda: scroll_to(home, 1),
+    ):
+        scroll_to(link, 0.9)
+        expect(page.locator(".pinned")).to_have_count(0)
+        link.click()
+        expect(page.locator("a.sets-figure + .live-figure table")).to_be_visible()
+        send_back()
+        expect(home.locator(".live-figure")).to_have_count(1)
+
+
+def test_showing_samples_keeps_the_readers_trials(site, visit):
+    page = visit(f"{site['file']}/02-gaussian-processes.html")
+    figure = Figure(page, -1)
+    figure.press("Try the most uncertain setting")
+    page.get_by_text("Show some samples").click()
+    assert figure.state["show"] == "Draws" and len(figure.state["points"]) == 6
+
+
+def test_a_pinned_figure_can_be_let_go_and_leaves_with_its_commentary(site, visit):
+    page = visit(f"{site['file']}/01-quality-diversity.html", **PHONE)
+    page.evaluate("MathJax.startup.promise")
+    block = page.locator(".commented").last
+    link = block.get_by_text("huge ones")
     scroll_to(link, 0.8)
     expect(page.locator(".pinned")).to_have_count(1)
     block.get_by_role("button", name="Stop keeping").click()
@@ -82,7 +122,9 @@ def test_the_next_trial_is_hidden_until_it_is_guessed(name, mount):
     for guess in (lambda: dial.click(position={"x": 200, "y": 20}), lambda: dial.press("Enter")):
         expect(answer).to_have_count(0)
         expect(figure.status).not_to_contain_text(re.compile(r"\d"))
+        expect(figure.root.locator(".picture .truth")).to_have_count(0)
         guess()
+        expect(dial).to_be_focused()
         score = figure.values["scores"][round(figure.state["guess"] * 99.9)]
         expect(figure.status).to_contain_text(f"scores {score:.2f}")
         expect(answer.first).to_be_attached()

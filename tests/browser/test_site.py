@@ -105,3 +105,24 @@ def test_users_text_stays_text_beside_mathjax(site, visit):
     page.locator("article input").press("End")
     page.evaluate("MathJax.startup.promise.then(() => MathJax.typesetPromise())")
     assert page.locator("article").inner_text().count(label) == 3
+
+
+def test_the_api_page_shows_values_and_copies_examples_that_run(site, visit):
+    page = visit(f"{site['http']}/reference/api.html", permissions=["clipboard-read"])
+    defaults = page.locator(".default_value").all_inner_texts()
+    assert len(defaults) > 50 and not [each for each in defaults if re.fullmatch("[A-Z_]+", each)]
+    example = page.locator("div.highlight", has_text="race(greedy")
+    example.hover()
+    example.locator(".copybtn").click()
+    copied = page.evaluate("navigator.clipboard.readText()")
+    assert "(2, 13)" not in copied
+    exec(copied, {"race": bop.workshop.race})
+
+
+def test_every_button_of_the_top_bar_shows_its_focus(site, visit):
+    for width in (1300, 375):
+        page = visit(f"{site['file']}/06-ejie.html", viewport={"width": width, "height": 700})
+        page.keyboard.press("Tab")
+        for button in page.locator(".bd-header-article button:visible").all():
+            button.focus()
+            expect(button).not_to_have_css("outline-style", "none")

@@ -34,6 +34,11 @@ export function makeButton(label, onclick) {
   return makeElement("button", { type: "button", onclick }, label);
 }
 
+/** Shows whether a button has reached its limit. A `disabled` one would drop the focus. */
+export function markSpent(button, isSpent) {
+  button.ariaDisabled = isSpent ? "true" : null;
+}
+
 function slider({ label, low, high, log, whole }, set) {
   const toTrack = log ? Math.log : Number;
   const fromTrack = log ? Math.exp : Number;
@@ -128,6 +133,8 @@ function player(spec, set) {
     lastStep = limit;
     if (step === lastStep) pause();
     track.show(step, lastStep);
+    markSpent(backButton, step === spec.low);
+    markSpent(stepButton, step === lastStep);
   }
 
   const children = [playButton, backButton, stepButton, track.element];
@@ -221,11 +228,17 @@ function toggleSwitch({ label }, set) {
 
 function counter({ label, low, high }, set) {
   const input = makeElement("input", { type: "number", min: low, required: true });
+  let shown;
   input.oninput = () => {
-    if (input.validity.valid) set(input.valueAsNumber);
+    if (Number.isNaN(input.valueAsNumber)) return; // The reader has emptied the box, to type anew.
+    const value = clamp(Math.round(input.valueAsNumber), low, Number(input.max));
+    input.value = value;
+    set(value);
   };
+  input.onblur = () => show(shown, input.max);
 
   function show(value, limit = high) {
+    shown = value;
     input.max = limit;
     input.value = value;
   }

@@ -5,13 +5,15 @@
 //   draw(view, state, values)  draws them, and returns a sentence that says what is shown
 //   buttons                    optional: by label, functions that return changes, given the state
 //                              and the starting state
+//   spent(state)               optional: by label, whether a button has reached its limit
 //   limits(state)              optional: upper limits on whole numbers, which depend on the rest
 //   controls(state)            optional: descriptions of its controls, if they depend on the state
 //   layout(state)              optional: a word by which live.css arranges its parts
+//   smallestScale              optional: how far `fit` may shorten its panels
 //   local                      optional: starting values of state that Python does not share
 //   amend(changes, state)      optional: returns the reader's changes, and any that they entail
 
-import { controlLayer, makeButton, makeElement } from "./controls.js";
+import { controlLayer, makeButton, makeElement, markSpent } from "./controls.js";
 import { gripLayer } from "./grips.js";
 import { stateStore } from "./store.js";
 import { View } from "./view.js";
@@ -138,6 +140,7 @@ function watchWidth(element, action) {
 
 const FULL_SIZE = { scale: 1, compact: false };
 const SMALLEST_SCALE = 0.4; // A panel that was shortened further could not be read.
+const FITTING_PASSES = 2; // Labels that no longer fit a shortened panel may lengthen the key.
 
 /** Draws a figure in `el` and keeps it up to date. Returns a function that stops doing so. */
 function render({ model, el }) {
@@ -163,21 +166,31 @@ function render({ model, el }) {
   let presses = [];
   el.onclick = (event) => presses[event.target.closest("[data-press]")?.dataset.press]?.(change);
 
-  /** Goes back to the starting state, makes `changes` to it, and presses any named button. */
-  function show({ press, ...changes }) {
+  /**
+   * Goes back to the starting state, but for the names in `keep`. Then it makes `changes` to that,
+   * and presses any named button.
+   */
+  function show({ press, keep = [], ...changes }) {
+    const { state } = read();
+    const kept = Object.fromEntries(keep.map((key) => [key, state[key]]));
     controls.pause();
-    change({ ...startingState, ...changes });
+    change({ ...startingState, ...kept, ...changes });
     if (press) change(figure.buttons[press](read().state, startingState));
   }
 
-  /** Shortens the panels, as far as they allow, until the figure is at most `room` pixels tall. */
+  /** Shortens the panels, as far as they allow, until the figure is at most `room` pixels tall.
+   * Returns the share of their height that is left. */
   function fit(room, compact = false) {
     size = { scale: 1, compact };
     redraw();
-    const excess = el.offsetHeight - room;
-    if (excess <= 0) return;
-    size = { scale: Math.max(1 - excess / panelsHeight, SMALLEST_SCALE), compact };
-    redraw();
+    const smallestScale = figure.smallestScale ?? SMALLEST_SCALE;
+    for (let pass = 0; pass < FITTING_PASSES; pass++) {
+      const excess = el.offsetHeight - room;
+      if (excess <= 0 || size.scale === smallestScale) break;
+      size = { scale: Math.max(size.scale - excess / panelsHeight, smallestScale), compact };
+      redraw();
+    }
+    return size.scale;
   }
 
   function redraw() {
@@ -193,6 +206,8 @@ function render({ model, el }) {
     keepingFocus(el, () => showDrawing(elements, view, sentence));
     layGrips(view.grips);
     controls.lay(figure.controls?.(state) ?? specs, state, limits);
+    const spent = figure.spent?.(state) ?? {};
+    for (const button of buttons) markSpent(button, spent[button.textContent]);
     el.live = { state, values, change, show, fit }; // The book's pages and the tests use this.
   }
 

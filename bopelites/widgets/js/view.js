@@ -1,6 +1,7 @@
 // One drawing of a figure: its panels from top to bottom, its key, its table and its grips.
 
 import { escaped, SIGNS, symbol, tag, VIRIDIS_STOPS } from "./markup.js";
+import { sum } from "./maths.js";
 import { Panel } from "./panel.js";
 
 // These distances are in pixels.
@@ -47,12 +48,12 @@ function tableRow(cellName, contents) {
 }
 
 /** Where a panel starts in its column, the `room` that it has across, and its unscaled height. */
-function fullSizeBox(spec, column, columnWidth) {
+function fullSizeBox(spec, columnLeft, columnWidth) {
   const margins = { ...MARGINS, ...spec };
   const indent = margins.left + (spec.ylabel ? MARGINS.label : 0);
   const room = columnWidth - indent - margins.right;
   const height = spec.square ? Math.min(spec.height, room) : spec.height;
-  return { left: column * columnWidth + indent, room, height };
+  return { left: columnLeft + indent, room, height };
 }
 
 export class View {
@@ -89,15 +90,19 @@ export class View {
 
   /** Adds panels side by side, or one under another on a narrow screen. */
   beside(...specs) {
-    if (this.narrow && !this.compact) return specs.map((spec) => this.panel(spec));
+    if (this.narrow && !this.compact) return specs.map((spec) => this.panel({ ...spec, span: 1 }));
     return this.row(specs);
   }
 
-  /** Adds panels side by side, however narrow the screen is. Some `columns` may stay empty. */
+  /**
+   * Adds panels side by side, however narrow the screen is. Some `columns` may stay empty.
+   * A panel's `span` is how many columns wide it is. The spans must then add up to their count.
+   */
   row(specs, columns = specs.length) {
     const top = this.height + (this.compact ? COMPACT_MARGINS.title : MARGINS.title);
     const columnWidth = this.width / columns;
-    const boxes = specs.map((spec, column) => fullSizeBox(spec, column, columnWidth));
+    const widths = specs.map(({ span = 1 }) => span * columnWidth);
+    const boxes = specs.map((spec, k) => fullSizeBox(spec, sum(widths.slice(0, k)), widths[k]));
     this.panelsHeight += Math.max(...boxes.map((box) => box.height));
     return specs.map((spec, column) => {
       const { left, room } = boxes[column];

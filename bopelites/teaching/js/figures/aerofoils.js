@@ -3,7 +3,15 @@
 import { fixed, percent } from "../../../widgets/js/markup.js";
 import { argmax, clamp, linspace, sum } from "../../../widgets/js/maths.js";
 import { MARGINS } from "../../../widgets/js/view.js";
-import { atlasAxes, bestByCell, cellOf, drawAtlas, lastNumber, rowsUpTo } from "./atlas.js";
+import {
+  atlasAxes,
+  bestByCell,
+  cellOf,
+  cellsFilled,
+  drawAtlas,
+  lastNumber,
+  rowsUpTo,
+} from "./atlas.js";
 
 /** Points from the leading edge at 0 to the trailing edge at 1, crowded at both ends. */
 const CHORD = linspace(0, Math.PI, 61).map((angle) => (1 - Math.cos(angle)) / 2);
@@ -101,7 +109,8 @@ function drawAnatomy(view, wing, camberLine, thickest) {
   const i = CAMBER_CALLOUT_INDEX;
   calloutAbove(panel, 0, 0, "leading edge", "start");
   calloutAbove(panel, 1, 0, "trailing edge", "end");
-  calloutAbove(panel, CHORD[i], camberLine[i], "camber line", "middle accent");
+  if (view.narrow) view.key("accent", "camber line"); // There is no room for it between those.
+  else calloutAbove(panel, CHORD[i], camberLine[i], "camber line", "middle accent");
   calloutBelow(panel, x, bottom, "thickness");
   calloutBelow(panel, 0.8, 0, "chord");
 }
@@ -152,11 +161,11 @@ export const aerofoil = {
     const xticks = CHORD_PLACES.map((name, place) => [PLACE_SPACING * place, name]);
     const [inputs, terms] = view.beside(
       { x: [-1, 8], y: [-0.2, 0.45], height, title: "The six inputs", xticks },
-      { x: [0, 1], y: [-0.03, 0.22], height, title: "The upper surface's eight terms" },
+      { x: [0, 1], y: [-0.03, 0.22], height, title: "Upper surface: 8 terms" },
     );
     drawShapeInputs(view, inputs, shape);
     drawUpperTerms(terms, wing);
-    view.key("thick accent", "camber");
+    if (!view.narrow) view.key("thick accent", "camber");
     view.key("thick", "thickness");
 
     const largestCamber = Math.max(...camberLine.map(Math.abs));
@@ -212,7 +221,7 @@ export const aerofoils = {
     view.colourScale("lift over drag", LIFT_OVER_DRAG_RANGE);
     view.key("band", "empty");
 
-    const filled = `${Object.keys(best).length} cells filled.`;
+    const filled = `${cellsFilled(best)}.`;
     if (!chosen) return `${filled} The chosen cell is empty.`;
     const { shape, lift, moment, objective } = chosen;
     drawWing(bottom, aerofoilSection(shape));

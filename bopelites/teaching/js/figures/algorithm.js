@@ -33,7 +33,7 @@ import {
   nicheKey,
   scorePanel,
 } from "./parts.js";
-import { askForGuess, awaitsGuess, markGuess, QUIZ } from "./quiz.js";
+import { askForGuess, awaitsGuess, markGuess, QUIZ, sayHidden } from "./quiz.js";
 
 const ALGORITHM_KINDS = ["line", "purple dashed", "grey broken"]; // In the order of ALGORITHMS.
 const SMALL_ERROR = 0.01;
@@ -87,9 +87,9 @@ function countedTerms(constrained, targetNiche) {
   return constrained.map((row) => row.map(keepTarget));
 }
 
-function drawModelAndTruth(panel, output, values, boundaries) {
+function drawModelAndTruth(panel, output, values, boundaries, showsTruth) {
   const { truth, unseen } = values;
-  panel.line(CANDIDATES, truth[output], "truth");
+  if (showsTruth) panel.line(CANDIDATES, truth[output], "truth");
   drawPosterior(panel, output, values, boundaries);
   const unseenPoints = unseen.x.map((x, i) => [x, unseen[output][i]]);
   panel.signs(unseenPoints, "cross", "outline slim", 3);
@@ -163,15 +163,18 @@ export const algorithm = {
     const right = NICHE_NAME_MARGIN;
     const top = dialPanel(view, "Efficiency", { y: [-8, 28], right, height: 130 });
     const middle = dialPanel(view, "Speed", { right, height: 130 });
-    drawModelAndTruth(top, "objective", values, boundaries);
-    drawModelAndTruth(middle, "feature", values, boundaries);
+    const isAsking = next !== null && awaitsGuess(state); // The truth would give the answer away.
+    drawModelAndTruth(top, "objective", values, boundaries, !isAsking);
+    drawModelAndTruth(middle, "feature", values, boundaries, !isAsking);
     drawNamedNiches(view, middle, state);
 
     const title = turn === null ? "EJIE" : `Constrained EI of ${names[turn]}`;
     algorithmKey(view, unseen.x.length > 0);
-    if (next !== null && awaitsGuess(state)) {
+    if (isAsking) {
       const question = askForGuess(view, [top, middle], state, { title, right, height: 80 });
-      addTrialCloseUp(view, top, values, null);
+      const { height } = closeUpSpec(values.truth, values.last);
+      const blank = { title: "True efficiency near the next trial", xticks: [], yticks: [] };
+      sayHidden(dialPanel(view, "", { ...blank, height, right }));
       return question;
     }
     const bottom = scorePanel(view, title, scores, { right, height: 80 });
@@ -369,7 +372,7 @@ export const experiment = {
       y: ERROR_AXIS,
       xticks: view.compact ? ERROR_TICKS.filter((_, k) => k % 2 === 0) : ERROR_TICKS,
       yticks: ERROR_TICKS,
-      height: view.narrow ? 200 : 220,
+      height: view.compact ? 290 : 220, // A compact figure is also shortened.
       square: !view.compact,
       title: "Total errors",
       xlabel: rival,

@@ -4,7 +4,7 @@
 
 import { fixed, inkOn } from "../../../widgets/js/markup.js";
 import { average, linspace, range, shareOfRange, sum, unzip } from "../../../widgets/js/maths.js";
-import { atlasAxes, bestByCell, cellOf, drawAtlas } from "./atlas.js";
+import { atlasAxes, bestByCell, cellOf, cellsFilled, drawAtlas } from "./atlas.js";
 import { intervalAt, moveBoundary } from "./parts.js";
 
 const FULL_TURN = 2 * Math.PI;
@@ -13,6 +13,7 @@ const ARM_REACH = 0.5;
 const LINK_LENGTH = ARM_REACH / 4;
 const TENTHS = range(9).map((k) => (k + 1) / 10);
 const TEN_BY_TEN = { across: TENTHS, up: TENTHS };
+const MAIN_SPAN = 1.22; // Of two columns, the main panel takes this many.
 const EVENNESS_COLOUR_RANGE = [0.6, 1];
 
 /** Where each joint lies, from the shoulder to the hand. */
@@ -99,12 +100,13 @@ export const arm = {
   },
 
   draw(view, { angles }, pose) {
-    const armSpec = tableSpec("The arm, and its niche", view.narrow ? 250 : 290);
+    const armSpec = { ...tableSpec("The arm", view.narrow ? 250 : 290), span: MAIN_SPAN };
     const barsSpec = {
       x: [0.4, 4.6],
       y: [0, 1],
       height: view.narrow ? 110 : 290,
-      title: "The four inputs, in turns",
+      title: "Inputs (turns)",
+      span: 2 - MAIN_SPAN,
       xlabel: "joint",
       xticks: [1, 2, 3, 4],
     };
@@ -155,8 +157,11 @@ export const poses = {
 
   draw(view, state, { best, score }) {
     const mapSpec = { ...tableSpec("The map", view.narrow ? 250 : 290), ...atlasAxes(state) };
-    const poseSpec = tableSpec("The chosen cell's pose", view.narrow ? 180 : 290);
-    const [map, table] = view.beside(mapSpec, poseSpec);
+    const poseSpec = { ...tableSpec("Chosen pose", view.narrow ? 180 : 290), ylabel: undefined };
+    const [map, table] = view.beside(
+      { ...mapSpec, span: MAIN_SPAN },
+      { ...poseSpec, span: 2 - MAIN_SPAN },
+    );
     const chosen = drawAtlas(view, map, {
       best,
       cursor: state.cursor,
@@ -167,7 +172,7 @@ export const poses = {
     view.colourScale("evenness", EVENNESS_COLOUR_RANGE);
     view.key("band", "empty");
 
-    const filled = `${Object.keys(best).length} cells filled, for a QD score of ${fixed(score)}.`;
+    const filled = `${cellsFilled(best)}, for a QD score of ${fixed(score)}.`;
     if (!chosen) return `${filled} The chosen cell is empty.`;
     drawPose(table, chosen, state);
     return `${filled} ${describePose(chosen, state)}`;

@@ -89,3 +89,9 @@ export function drawAtlas(view, panel, { best, cursor, colourRange, decorate }) 
   const chosenCell = addCellCursor(view, panel, cursor);
   return best[chosenCell];
 }
+
+/** How many cells have an elite, in words. */
+export function cellsFilled(best) {
+  const count = Object.keys(best).length;
+  return `${count} ${count === 1 ? "cell" : "cells"} filled`;
+}

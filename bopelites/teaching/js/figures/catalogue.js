@@ -128,7 +128,7 @@ function drawRegrets(view, names, optima, found) {
   const bars = nicheBarPanel(view, names, {
     y: [0, 23],
     height: 110,
-    title: "Regret of each niche: the pale part",
+    title: "Regret of each niche: the faint part",
   });
   optima.forEach((optimum, c) => {
     drawBar(bars, c, [0, found[c]], `fill c${c}`);

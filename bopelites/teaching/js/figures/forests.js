@@ -2,7 +2,15 @@
 
 import { fixed, percent } from "../../../widgets/js/markup.js";
 import { range } from "../../../widgets/js/maths.js";
-import { atlasAxes, bestByCell, cellOf, drawAtlas, lastNumber, rowsUpTo } from "./atlas.js";
+import {
+  atlasAxes,
+  bestByCell,
+  cellOf,
+  cellsFilled,
+  drawAtlas,
+  lastNumber,
+  rowsUpTo,
+} from "./atlas.js";
 
 const ACCURACY_COLOUR_RANGE = [0.6, 1];
 const MAX_TREES_DRAWN = 200; // More would be too narrow to see.
@@ -72,7 +80,7 @@ export const forests = {
     view.colourScale("validation accuracy", ACCURACY_COLOUR_RANGE);
     view.key("band", "empty");
 
-    const filled = `${Object.keys(best).length} cells filled.`;
+    const filled = `${cellsFilled(best)}.`;
     if (!chosen) return `${filled} The chosen cell is empty.`;
     drawTrees(treesPanel, chosen);
     return `${filled} ${describeForest(chosen)}`;

@@ -143,7 +143,7 @@ export const optimise = {
   draw(view, state, { trials, model, best, scores, next, truth, error }) {
     const top = dialPanel(view, "Efficiency", { y: POSTERIOR_RANGE, height: 190 });
     drawCredibleInterval(top, CANDIDATES, model);
-    top.line(CANDIDATES, truth.objective, "truth");
+    if (!awaitsGuess(state)) top.line(CANDIDATES, truth.objective, "truth");
     top.line(CANDIDATES, model.mean);
     top.horizontal(best, "boundary");
     trials.niche.forEach((c, i) => {

@@ -131,6 +131,8 @@ export const limit = {
     },
   },
 
+  spent: ({ tried }) => ({ "Make the next trial": tried.length >= MAX_SPRING_TRIALS }),
+
   draw(view, state, values) {
     const { elites, incumbents, feasibility, ejie, best } = values;
     drawStressAxis(view, state, values);

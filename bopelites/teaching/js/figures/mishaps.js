@@ -96,6 +96,11 @@ export const pending = {
     "Cancel the last": (state) => ({ pending: state.pending.slice(0, -1) }),
   },
 
+  spent: (state) => ({
+    "Ask for another": state.pending.length >= MAX_PENDING,
+    "Cancel the last": state.pending.length === 0,
+  }),
+
   draw(view, state, { trials, before, after, next }) {
     const top = dialPanel(view, "Efficiency", { y: POSTERIOR_RANGE, height: 200 });
     for (const curve of credibleInterval(before.posteriors.objective)) {

@@ -203,6 +203,8 @@ export const hurdle = {
     },
   },
 
+  spent: ({ tried, errors }) => ({ "Try the best": tried.length >= errors.length }),
+
   draw(view, state, values) {
     const { cursor, boundaries, names } = state;
     const { elites, bestWorths, terms, total, ejie, next } = values;

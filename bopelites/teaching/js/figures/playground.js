@@ -109,6 +109,8 @@ function addDial(view, panels, { cursor, tried }, trialsLeft) {
 }
 
 export const playground = {
+  layout: () => "asking",
+
   compute(state) {
     const left = GAME_TRIALS - state.tried.length;
     const values = { ...gamePosition(state, state.tried), left };

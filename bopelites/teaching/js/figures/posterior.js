@@ -77,6 +77,8 @@ export const posterior = {
     "Remove the last": ({ points }) => ({ points: points.slice(0, -1) }),
   },
 
+  spent: ({ points }) => ({ "Remove the last": points.length === 0 }),
+
   draw(view, { points, show, truth: showsTruth }, values) {
     const { x, mean, std, truth, coverage, bumps, draws } = values;
     const showsBumps = show === "Bumps";

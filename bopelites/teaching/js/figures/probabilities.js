@@ -54,12 +54,23 @@ const LOUDNESS_BOUNDARIES = [55, 65];
 const LOUDNESS_EDGES = [LOUDNESS_AXIS[0], ...LOUDNESS_BOUNDARIES, LOUDNESS_AXIS[1]];
 const LOUDNESS_NAMES = ["Quiet", "Medium", "Loud"];
 
+const HANDLE_CLEARANCE = 20; // in pixels
+
 const midpointAt = (edges, k) => (edges[k] + edges[k + 1]) / 2;
 
 /** The square root keeps a small probability visible. */
 const opacityOf = (probability) => Math.sqrt(probability);
 
-function drawJointProbabilities(panel, speedEdges, chance) {
+/** The height for a niche's label: its middle, unless the handle on the `mean` would cover that. */
+function clearOfHandle(panel, x, y, mean) {
+  const across = panel.pixelX(x) - panel.pixelX(mean[0]);
+  const down = panel.pixelY(y) - panel.pixelY(mean[1]);
+  if (Math.abs(across) > 2 * HANDLE_CLEARANCE || Math.abs(down) > HANDLE_CLEARANCE) return y;
+  const side = down > 0 ? 1 : -1;
+  return panel.pointAt(0, panel.pixelY(mean[1]) + side * HANDLE_CLEARANCE)[1];
+}
+
+function drawJointProbabilities(panel, speedEdges, chance, mean) {
   chance.forEach((column, c) => {
     const xRange = intervalAt(speedEdges, c);
     const x = midpointAt(speedEdges, c);
@@ -67,7 +78,7 @@ function drawJointProbabilities(panel, speedEdges, chance) {
       const yRange = intervalAt(LOUDNESS_EDGES, k);
       const y = midpointAt(LOUDNESS_EDGES, k);
       panel.box(xRange, yRange, `fill c${c}`, opacityOf(probability));
-      panel.text(x, y + 2, percent(probability));
+      panel.text(x, clearOfHandle(panel, x, y, mean), percent(probability));
     });
   });
 }
@@ -104,6 +115,8 @@ function drawPrediction(view, panel, { mean, speed_sd, loudness_sd }) {
 }
 
 export const cells = {
+  smallestScale: 0.75, // Each cell must hold its label and the handle.
+
   compute({ mean, speed_sd, loudness_sd, boundaries }) {
     const speed = nicheProbabilities(mean[0], speed_sd, boundaries);
     const loudness = nicheProbabilities(mean[1], loudness_sd, LOUDNESS_BOUNDARIES);
@@ -143,7 +156,7 @@ export const cells = {
     });
     const side = view.sidePanel(grid, { x: [0, 1], title: "alone" });
 
-    drawJointProbabilities(grid, speedEdges, chance);
+    drawJointProbabilities(grid, speedEdges, chance, state.mean);
     drawSpeedMarginal(below, speedEdges, speed);
     drawLoudnessMarginal(side, loudness);
     for (const boundary of boundaries) grid.vertical(boundary, "boundary");

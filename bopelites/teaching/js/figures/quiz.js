@@ -9,10 +9,13 @@ import { CANDIDATES } from "../search.js";
 import { dialPanel } from "./parts.js";
 
 const KEYS_OF_A_QUESTION = ["quiz", "step", "rule", "algorithm", "knots"];
+const GUESS_LABEL = "Your guess. Enter confirms it";
 
 /** The parts of a figure that keep the guess. */
 export const QUIZ = {
   local: { guess: null, cursor: 5 },
+
+  layout: ({ quiz }) => (quiz ? "asking" : "plain"),
 
   amend(changes) {
     const isNewQuestion = KEYS_OF_A_QUESTION.some((key) => key in changes);
@@ -22,14 +25,18 @@ export const QUIZ = {
 
 export const awaitsGuess = ({ quiz, guess }) => quiz && guess === null;
 
+export function sayHidden(panel) {
+  panel.text(average(panel.x), average(panel.y), "hidden until you guess", "middle grey");
+}
+
 /** Adds a blank panel in place of the acquisition's, and takes a guess on it or on `panels`. */
 export function askForGuess(view, panels, { cursor }, { title, ...spec }) {
   const blank = dialPanel(view, title, { yticks: [], xlabel: "dial x", ...spec });
   view.cursor([...panels, blank], cursor, {
-    label: "Your guess. Enter confirms it",
+    label: GUESS_LABEL,
     press: (x) => ({ guess: x }),
   });
-  blank.text(average(blank.x), average(blank.y), "hidden until you guess", "middle grey");
+  sayHidden(blank);
   return "Where will the next trial go? Click or tap the picture to guess.";
 }
 
@@ -37,6 +44,15 @@ export function askForGuess(view, panels, { cursor }, { title, ...spec }) {
 export function markGuess(view, panels, { quiz, guess }, scores) {
   if (!quiz || guess === null) return "";
   for (const panel of panels) panel.vertical(guess, "purple");
+  // The grip stays, so that it keeps the focus. With the answer on show, it only moves the guess.
+  const move = (x) => ({ guess: x, cursor: x });
+  view.surface(panels, {
+    label: GUESS_LABEL,
+    x: guess,
+    move,
+    hover: () => ({}),
+    leave: () => ({}),
+  });
   view.key("purple", "your guess");
   const score = scores[nearestIndex(CANDIDATES, guess)];
   return ` Your guess, x = ${fixed(guess, 2)}, scores ${fixed(score, 2)}.`;
