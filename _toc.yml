@@ -33,6 +33,9 @@ parts:
       - file: book/19-limits
       - file: book/20-constraints
       - file: book/21-family
+  - caption: For a course
+    chapters:
+      - file: book/capstone
   - caption: How to
     chapters:
       - file: book/how-to/planning

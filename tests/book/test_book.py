@@ -18,7 +18,12 @@ from bopelites.algorithms import refinements
 BOOK = Path(__file__).parents[2] / "book"
 PACKAGE = BOOK.parent / "bopelites"
 CHAPTERS = sorted(BOOK.glob("[0-9]*.ipynb"))
-NOTEBOOKS = [BOOK / "index.ipynb", *CHAPTERS, *sorted(BOOK.glob("how-to/*.ipynb"))]
+NOTEBOOKS = [
+    BOOK / "index.ipynb",
+    *CHAPTERS,
+    BOOK / "capstone.ipynb",
+    *sorted(BOOK.glob("how-to/*.ipynb")),
+]
 
 
 @pytest.fixture

@@ -24,6 +24,7 @@ from . import (
     noisy,
     outputs,
     own_rule,
+    paired,
     plane,
     playground,
 )
@@ -69,4 +70,5 @@ FIGURES: dict[str, Callable[[Any], State]] = {
     "mixture": designs.mixture,
     "limit": limits.limit,
     "family": family.family,
+    "paired": paired.paired,
 }

@@ -17,6 +17,7 @@ import { mixture } from "./figures/mixture.js";
 import { hurdle, noise } from "./figures/noisy.js";
 import { jump, warp } from "./figures/outputs.js";
 import { ownRule } from "./figures/own_rule.js";
+import { paired } from "./figures/paired.js";
 import { climb, plane } from "./figures/plane.js";
 import { playground } from "./figures/playground.js";
 import { posterior } from "./figures/posterior.js";
@@ -50,6 +51,7 @@ register({
   optimise,
   "own-rule": ownRule,
   pair,
+  paired,
   pending,
   plane,
   playground,
