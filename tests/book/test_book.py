@@ -199,6 +199,12 @@ def test_a_chapter_has_a_figure_to_play_with_and_solutions_with_code(path):
 
 
 @pytest.mark.parametrize("path", CHAPTERS, ids=lambda path: path.stem)
+def test_a_chapter_ends_its_exercises_with_an_open_problem(path):
+    _, found, rest = text_of(path, "markdown").partition("(open)")
+    assert found and "<details" not in rest
+
+
+@pytest.mark.parametrize("path", CHAPTERS, ids=lambda path: path.stem)
 def test_figures_and_equations_are_numbered_in_order_and_each_figure_is_discussed(path):
     figures, equations = numbers_in(path)
     for numbers in (figures, equations):
