@@ -56,16 +56,16 @@ sphinx:
       book/09-illumination: 11-illumination.html
       book/10-noise-batches-failures: 12-batches-failures.html
       book/11-aerofoils: 14-aerofoils.html
-      book/12-models: 15-models.html
+      book/12-models: 16-constraints.html
       book/13-limits: 19-limits.html
       book/14-limits: 19-limits.html
       book/16-limits: 19-limits.html
       book/11-noise-batches-failures: 12-batches-failures.html
       book/12-aerofoils: 14-aerofoils.html
-      book/13-models: 15-models.html
-      book/14-outputs: 16-outputs.html
-      book/15-campaign: 17-campaign.html
-      book/16-results: 18-results.html
+      book/13-models: 16-constraints.html
+      book/14-outputs: 15-outputs.html
+      book/15-campaign: how-to/lab.html
+      book/16-results: 17-results.html
       book/17-limits: 19-limits.html
       book/03-problems: 04-problems.html
       book/04-expected-improvement: 05-expected-improvement.html
@@ -78,11 +78,15 @@ sphinx:
       book/11-batches-failures: 12-batches-failures.html
       book/12-noise: 13-noise.html
       book/13-aerofoils: 14-aerofoils.html
-      book/14-models: 15-models.html
-      book/15-outputs: 16-outputs.html
-      book/16-campaign: 17-campaign.html
-      book/17-results: 18-results.html
+      book/14-models: 16-constraints.html
+      book/16-campaign: how-to/lab.html
       book/18-limits: 19-limits.html
+      book/15-models: 16-constraints.html
+      book/16-outputs: 15-outputs.html
+      book/17-campaign: how-to/lab.html
+      book/18-results: 17-results.html
+      book/20-constraints: 16-constraints.html
+      book/21-family: 18-family.html
     moved_anchors: # places within a page that have moved or been renamed
       book/index:
         bop-elites-the-best-of-every-kind-from-few-trials: "#"
@@ -115,14 +119,59 @@ sphinx:
         the-catalogue: "#the-archive"
       book/11-illumination:
         is-the-stated-doubt-honest: "#is-the-uncertainty-honest"
-      book/15-models:
-        the-catalogue: "#the-archive"
-      book/16-outputs:
+        equation-11.2: "#is-the-uncertainty-honest"
+      book/14-aerofoils:
+        against-the-alternatives: "#against-a-fixed-plan"
+        figure-14.3: "#against-a-fixed-plan"
+        figure-12.3: "#against-a-fixed-plan"
+      book/15-outputs:
         one-doubt-for-all-sizes: "#one-variance-for-all-sizes"
         bend-the-scale: "#warp-the-scale"
         let-the-data-choose-the-bend: "#let-the-data-choose-the-warp"
-      book/17-campaign:
-        the-catalogue: "#the-archive"
+      book/16-constraints:
+        the-best-model-of-every-size: "#when-each-customer-has-another-limit"
+        committees-of-trees: "#when-each-customer-has-another-limit"
+        features-that-do-not-wobble: "#when-each-customer-has-another-limit"
+        the-archive: "#when-each-customer-has-another-limit"
+        the-catalogue: "#when-each-customer-has-another-limit"
+        try-it-the-catalogue: "#when-each-customer-has-another-limit"
+        the-held-out-test: "#when-each-customer-has-another-limit"
+        inputs-that-are-not-dials: 10-maps.html#inputs-that-are-not-dials
+        a-mixed-space: 10-maps.html#inputs-that-are-not-dials
+        figure-13.1: "#when-each-customer-has-another-limit"
+        figure-13.2: 10-maps.html#inputs-that-are-not-dials
+        figure-13.3: "#figure-16.5"
+        figure-13.4: "#when-each-customer-has-another-limit"
+        equation-13.1: 10-maps.html#equation-10.3
+        equation-13.2: "#when-each-customer-has-another-limit"
+        figure-15.1: "#when-each-customer-has-another-limit"
+        figure-15.2: 10-maps.html#inputs-that-are-not-dials
+        figure-15.3: "#figure-16.5"
+        figure-15.4: "#when-each-customer-has-another-limit"
+        equation-15.1: 10-maps.html#equation-10.3
+        equation-15.2: "#when-each-customer-has-another-limit"
+      book/17-results:
+        why-this-point: how-to/questions.html#why-this-point
+        is-this-niche-unreachable-or-only-not-found-yet: how-to/questions.html#is-this-niche-unreachable-or-only-not-found-yet
+        one-result-that-should-not-be-trusted: how-to/questions.html#does-a-result-look-wrong
+        figure-18.6: how-to/questions.html#what-do-the-best-designs-share
+        figure-18.7: "#figure-17.6"
+        figure-18.8: how-to/questions.html#is-this-niche-unreachable-or-only-not-found-yet
+        equation-18.7: how-to/questions.html#is-this-niche-unreachable-or-only-not-found-yet
+      book/how-to/lab:
+        a-campaign-from-start-to-finish: "#run-a-lab-campaign"
+        before-the-first-sample: "#describe-the-problem"
+        ask-for-a-batch-and-tell-what-happens: "#without-a-sheet"
+        day-1-a-plan-goes-out-and-a-sheet-comes-back: "#send-a-batch-out-as-a-sheet"
+        day-2-a-routine: "#make-it-a-routine"
+        day-3-the-oven-breaks: "#when-the-equipment-fails"
+        what-the-search-did: "#read-the-results"
+        the-archive: "#read-the-results"
+        the-catalogue: "#read-the-results"
+        figure-15.1: "#read-the-results"
+        figure-15.2: "#read-the-results"
+        figure-17.1: "#read-the-results"
+        figure-17.2: "#read-the-results"
       book/reference/departures:
         the-start-and-the-value-of-an-empty-niche: "#the-default-model-and-search"
         the-kernel-and-the-fit: "#the-default-model-and-search"

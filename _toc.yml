@@ -26,21 +26,21 @@ parts:
       - file: book/12-batches-failures
       - file: book/13-noise
       - file: book/14-aerofoils
-      - file: book/15-models
-      - file: book/16-outputs
-      - file: book/17-campaign
-      - file: book/18-results
+      - file: book/15-outputs
+      - file: book/16-constraints
+      - file: book/17-results
+      - file: book/18-family
       - file: book/19-limits
-      - file: book/20-constraints
-      - file: book/21-family
   - caption: For a course
     chapters:
       - file: book/capstone
+      - file: book/teaching
   - caption: How to
     chapters:
       - file: book/how-to/planning
       - file: book/how-to/spaces
       - file: book/how-to/lab
+      - file: book/how-to/questions
       - file: book/how-to/resume
       - file: book/how-to/cluster
       - file: book/how-to/gallery

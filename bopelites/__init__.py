@@ -7,7 +7,7 @@ is built on it. Each name here is loaded on first use, so the core can be import
 import importlib
 from typing import TYPE_CHECKING
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 __all__ = [
     "GP", "AutoGP", "BOPElites", "Box", "Categorical", "Exhausted", "Independent", "Integer",
     "Linear", "MapElites", "Niches", "Ordinal", "PaperGP", "PaperProblem", "Pool", "RandomSearch",

@@ -7,8 +7,8 @@ assert len(predicted) > 2 * len(measured)
 assert 2 * scores.iloc[0] < scores.iloc[1] < scores.iloc[3]
 assert abs(scores.iloc[2] - scores.iloc[3]) < 3 and scores.iloc[3] > 94
 
-# After the cell with: def calibration(table):
-chosen, anywhere = curves.values()
-assert anywhere["objective"][24] > 0.9 > 0.75 > chosen["objective"][24]
-assert abs(chosen["objective"][-1] - stated[-1]) < 0.01
-assert all(anywhere[name][24] < 0.65 < 0.75 < chosen[name][24] for name in table_top)
+# After the cell with: def coverage(table, stated):
+anywhere, chosen = covered["random poses"], covered["recommended poses"]
+assert anywhere["objective"] > 90 > 75 > chosen["objective"]
+assert 93 < coverage(predicted, 0.95)["objective"] < 98
+assert all(anywhere[name] < 65 < 75 < chosen[name] for name in table_top)

@@ -24,6 +24,7 @@ NOTEBOOKS = [
     BOOK / "capstone.ipynb",
     *sorted(BOOK.glob("how-to/*.ipynb")),
 ]
+PAGES = sorted(BOOK.glob("**/*.md"))
 
 
 @pytest.fixture
@@ -48,6 +49,16 @@ def test_a_stored_notebook_shows_every_figure_and_table_of_its_present_code(path
                 assert "image/png" in output.data or "<table" in output.data["text/html"]
             else:
                 assert output.get("name") == "stdout" or output.data["text/plain"][0] != "["
+
+
+def test_the_chapters_are_numbered_in_order_and_are_few_enough_for_a_course():
+    assert [int(path.stem[:2]) for path in CHAPTERS] == list(range(1, len(CHAPTERS) + 1))
+    assert len(CHAPTERS) <= 19
+
+
+def test_the_page_for_teachers_has_a_row_for_each_chapter():
+    rows = re.findall(r"^\| \[\d+\. .*?\]\((.*?)\)", text_of(BOOK / "teaching.md"), re.M)
+    assert rows == [path.name for path in CHAPTERS]
 
 
 def test_the_stored_notebooks_are_small():
@@ -161,7 +172,7 @@ def test_every_source_file_that_a_page_or_a_comment_names_exists():
     sources = [
         path for each in folders for path in each.rglob("*") if path.suffix in (".py", ".js")
     ]
-    texts = [text_of(path, "markdown") for path in [*NOTEBOOKS, *BOOK.glob("*/*.md")]]
+    texts = [text_of(path, "markdown") for path in [*NOTEBOOKS, *PAGES]]
     texts += [text_of(BOOK.parent / "README.md")]
     texts += [path.read_text(encoding="utf-8") for path in sources if PACKAGE in path.parents]
     named = set(re.findall(r"[`(](\w+/[\w/]+\.(?:py|js))[`)]", "\n".join(texts)))
@@ -216,7 +227,7 @@ def test_figures_and_equations_are_numbered_in_order_and_each_figure_is_discusse
         assert below.source.startswith("**Figure") == bool(draws and cell.cell_type == "code")
 
 
-@pytest.mark.parametrize("path", [*NOTEBOOKS, *BOOK.glob("*/*.md")], ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", [*NOTEBOOKS, *PAGES], ids=lambda path: path.stem)
 def test_what_a_page_refers_to_exists_under_that_number(path):
     figures, equations = (sum(each, []) for each in zip(*map(numbers_in, CHAPTERS)))
     text = text_of(path, "markdown")
@@ -247,11 +258,11 @@ def test_the_file_from_scratch_runs_a_demonstration_and_refuses_an_unknown_algor
         mine["search"](*mine["make_problem"](6), 0, "sequential")
 
 
-@pytest.mark.parametrize("path", [*NOTEBOOKS, *BOOK.glob("*/*.md")], ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", [*NOTEBOOKS, *PAGES], ids=lambda path: path.stem)
 def test_the_prose_uses_the_fields_words(path):
     prose = re.sub(r'data-state="[^"]*"|`[^`]*`', "", text_of(path, "markdown"))
     ours = r"doubts?|bands?|rings?|mean-only|aims?|leaders?|scouts?|typical error|share held|blind"
-    allowed = {"17-campaign": ["rings"], "live-figures": ["ring"]}  # a telephone, and a shape
+    allowed = {"live-figures": ["ring"]}  # a shape
     assert re.findall(rf"\b(?:{ours})\b", prose, re.I) == allowed.get(path.stem, [])
 
 

@@ -97,7 +97,7 @@ def test_a_figure_gets_the_keywords_of_its_cell(run):
 
 
 def test_every_chapter_of_part_one_has_runnable_cells_whose_ids_differ():
-    assert {page[:2] for page in CELLS} >= {f"0{k}" for k in range(1, 10)} | {"20", "21"}
+    assert {page[:2] for page in CELLS} >= {f"0{k}" for k in range(1, 10)} | {"16", "18"}
     ids = [cell.id for cells in CELLS.values() for cell in cells]
     assert len(ids) == len(set(ids)) >= 20
 

@@ -178,8 +178,7 @@ CLAIMS = {
         ("flat or turned up", lambda v: chosen(v).shape[2] < 0.08 < chosen(v).shape[:2].max()),
     ],
     "After 30 evaluations": [("over a quarter", lambda v: len(elites(v)) > 42 / 4)],
-    # Models
-    "Even a large one": [("fewer than ten", lambda v: chosen(v).questions < 10)],
+    # Hardware niches
     "In the highest filled niche of the column": [
         ("only a few leaves", lambda v: chosen(v).leaves < 10),
         ("less accurate", lambda v: chosen(v).objective < elites(v)[0, 1].objective),
@@ -190,9 +189,6 @@ CLAIMS = {
             "only a few percentage points",
             lambda v: 0 < chosen(v).objective - elites(v)[2, 1].objective < 0.08,
         ),
-    ],
-    "Random search": [
-        ("fewer niches", lambda v: len(elites(v)) < len(elites(v.before))),
     ],
     # Outputs
     "With no warp": [("gets 27%", lambda v: v.right)],
@@ -224,7 +220,7 @@ CLAIMS = {
             lambda v: v.state.study.inputs[int(v.state.colour[-1])].name == "back camber",
         ),
     ],
-    "the first": [
+    "The one on trust": [
         (
             "all three outputs well",
             lambda v: min(row.r2 for row in v.state.answers.Trust.scores) > 0.8,
@@ -246,7 +242,7 @@ CLAIMS = {
         ("the bottom of the map", lambda v: v.x[v.best][1] < 0.1),
     ],
     # The family
-    ("21-family", "At the start"): [
+    ("18-family", "At the start"): [
         ("the same curve", lambda v: np.array_equal(v.runs[1].bound, v.runs[2].bound)),
         ("the true niches", lambda v: np.array_equal(v.runs[1].niche, v.truth.niche)),
         ("a guess", lambda v: np.mean(v.runs[2].niche != v.truth.niche) > 0.3),
@@ -256,7 +252,7 @@ CLAIMS = {
         ("the very edge", lambda v: np.ptp(v.runs[2].niche[near_next_trial(v, 2)]) > 0),
         ("land in Creep", lambda v: np.all(v.truth.niche[near_next_trial(v, 2)] == 0)),
     ],
-    ("21-family", "After four iterations"): [
+    ("18-family", "After four iterations"): [
         ("38.7, 14.5, 12.2 and 5.7", lambda v: v.errors[:, -1]),
     ],
     "After fifteen": [

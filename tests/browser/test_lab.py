@@ -133,12 +133,12 @@ def test_figures_share_their_state_with_python(run_all):
 def test_a_notebook_that_has_not_been_run_shows_its_figures_and_folds_its_code(
     lab, visit, tmp_path
 ):
-    notebook = nbformat.read(CHAPTER.with_name("17-campaign.ipynb"), 4)
+    notebook = nbformat.read(CHAPTER.with_name("15-outputs.ipynb"), 4)
     nbformat.write(notebook, tmp_path / "notebook.ipynb")
     size = {"width": 1200, "height": 20_000}
     page = visit(lab.format(name="notebook.ipynb"), strict=False, viewport=size)
-    expect(page.locator(".jp-RenderedImage img")).to_have_count(2, timeout=120_000)
-    expect(page.locator(".jp-OutputArea table")).to_contain_text("Medium")
+    expect(page.locator(".jp-RenderedImage img")).to_have_count(5, timeout=120_000)
+    expect(page.locator(".jp-OutputArea table")).to_contain_text("a gentle output")
     tagged = sum("hide-input" in cell.metadata.get("tags", []) for cell in notebook.cells)
     expect(page.locator(".jp-InputPlaceholder")).to_have_count(tagged)
 

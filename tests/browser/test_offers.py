@@ -6,8 +6,11 @@ import subprocess
 import sys
 import zipfile
 from pathlib import Path
+from urllib.parse import urldefrag, urljoin
 
 import pytest
+import yaml
+from playwright.sync_api import expect
 
 pytestmark = pytest.mark.browser
 ROOT = Path(__file__).parents[2]
@@ -17,7 +20,26 @@ RELEASED = """index 01-quality-diversity 02-gaussian-processes 03-problems 04-ex
 reference/notation reference/departures reference/benchmarks reference/studies
 reference/contributing reference/bibliography 11-noise-batches-failures 12-aerofoils 13-models
 14-outputs 15-campaign 16-limits 16-results 17-limits 08-from-scratch 09-maps 10-illumination
-11-batches-failures 12-noise 13-aerofoils 14-models 15-outputs 16-campaign 17-results 18-limits"""
+11-batches-failures 12-noise 13-aerofoils 14-models 15-outputs 16-campaign 17-results 18-limits
+10-maps 11-illumination 12-batches-failures 13-noise 14-aerofoils 15-models 16-outputs 17-campaign
+18-results 19-limits"""
+# The pages that took over from a chapter of another name.
+HEIRS = {
+    "-noise-batches-failures": "-batches-failures",
+    "-models": "-constraints",
+    "-campaign": "how-to/lab",
+}
+MOVED_PLACES = {
+    "15-models.html#inputs-that-are-not-dials": "Inputs that are not dials",
+    "13-models.html#features-that-do-not-wobble": "When each customer has another limit",
+    "15-models.html#figure-15.3": "The most accurate committee",
+    "16-outputs.html#figure-16.3": "Six trials under a warp",
+    "17-campaign.html#day-3-the-oven-breaks": "When the equipment fails",
+    "17-campaign.html#figure-17.1": "Step through the batches",
+    "18-results.html#figure-18.4": "The total effect of each input",
+    "18-results.html#figure-18.7": "The expected and the realised gain",
+    "18-results.html#why-this-point": "Why this point?",
+}
 
 
 def download(page, words):
@@ -32,8 +54,23 @@ def test_every_released_address_still_leads_to_its_page(scheme, site, visit):
     for name in RELEASED.split():
         page.goto(f"{site[scheme]}/{name}.html#exercises")
         page.wait_for_selector("article h1")
-        title = name.lstrip("0123456789").replace("noise-", "")  # noise has its own chapter
-        assert page.url.endswith(f"{title}.html#exercises")
+        title = name.lstrip("0123456789")
+        assert page.url.endswith(f"{HEIRS.get(title, title)}.html#exercises")
+
+
+def test_the_address_of_a_section_or_a_figure_that_has_moved_leads_to_it(site, visit):
+    for address, words in MOVED_PLACES.items():
+        page = visit(f"{site['file']}/{address}")
+        expect(page.locator(":target")).to_contain_text(words)
+
+
+def test_every_place_that_an_old_address_is_sent_to_exists():
+    config = yaml.safe_load((ROOT / "_config.yml").read_text())["sphinx"]["config"]
+    for name, moved in config["moved_anchors"].items():
+        for destination in moved.values():
+            path, anchor = urldefrag(urljoin(f"{name}.html", destination))
+            html = (ROOT / "_build" / "html" / path).read_text(encoding="utf-8")
+            assert not anchor or f'id="{anchor}"' in html, destination
 
 
 def test_the_downloads_hold_every_notebook_and_the_whole_library(site, visit):

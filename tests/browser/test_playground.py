@@ -113,3 +113,50 @@ def test_by_touch(mount):
     )
     figure.grip(DIAL).tap(position={"x": 20, "y": 100})
     assert figure.state["tried"][3:] == [pytest.approx(0.9, abs=0.1)]
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_in_the_rematch_on_a_map_ejie_the_rival_and_the_scores_are_the_librarys(seed, mount):
+    tried = np.random.default_rng(seed).random((12, 2)).tolist()
+    figure = mount("rematch", seed=seed, tried=tried)
+    values = figure.values
+    x, truth = np.array(values["x"]), {key: np.array(v) for key, v in values["truth"].items()}
+    niches = bop.Niches({"speed": [8, 12], "loudness": [8, 12]})
+    niche = niches.index(np.column_stack([truth["speed"], truth["loudness"]]))
+
+    def incumbents(tiles):
+        best = np.zeros(9)
+        np.maximum.at(best, niche[tiles], truth["objective"][tiles])
+        return best
+
+    def posterior(output, scale, tiles):
+        gp = bop.GP(length_scale=scale, variance=36, mean=10)
+        return gp.fit(x[tiles], truth[output][tiles]).predict(x, True)
+
+    def ejie(tiles):
+        features = [posterior(name, 0.6, tiles) for name in niches.names]
+        chances = bop.niche_probability(*np.transpose(features, (1, 2, 0)), niches)
+        return bop.ejie(*posterior("objective", 0.3, tiles), chances, incumbents(tiles))
+
+    np.testing.assert_allclose(values["ejie"], ejie(values["tiles"]), atol=0.01)
+    rival = values["rival"]
+    for count in range(4, 16):
+        scores = ejie(rival[:count])
+        assert scores[rival[count]] > scores.max() - 0.01
+    perfect = incumbents(np.arange(len(x))).sum()
+    errors = [perfect - incumbents(tiles).sum() for tiles in (values["tiles"], rival)]
+    assert values["errors"] == pytest.approx(errors)
+    expect(figure.status).to_contain_text(f"you {errors[0]:.2f}, BOP-Elites {errors[1]:.2f}")
+
+
+def test_in_the_rematch_a_click_or_enter_spends_a_trial_but_never_twice_on_one_setting(mount):
+    figure = mount("rematch")
+    dials = figure.grip("The two dials. Enter spends a trial")
+    dials.click(position={"x": 20, "y": 20})
+    for key in ("Enter", "ArrowRight", "Enter"):
+        dials.press(key)
+    first, second = figure.state["tried"]
+    assert first[0] < 0.15 < 0.85 < first[1] and second == [first[0] + 1 / 32, first[1]]
+    expect(figure.status).to_contain_text("Trials left: 10")
+    figure.press("New problem")
+    assert (figure.state["tried"], figure.state["seed"]) == ([], 1)

@@ -160,7 +160,7 @@ def touch(page, path):
     page.evaluate(SETTLE)
 
 
-@pytest.mark.parametrize("name", ["01-quality-diversity", "09-from-scratch", "18-results"])
+@pytest.mark.parametrize("name", ["01-quality-diversity", "09-from-scratch", "17-results"])
 def test_a_vertical_swipe_scrolls_and_changes_nothing_but_a_tap_does(name, site, visit):
     page = visit(f"{site['http']}/{name}.html", **PHONE)
     page.evaluate("MathJax.startup.promise")

@@ -126,3 +126,20 @@ def test_every_button_of_the_top_bar_shows_its_focus(site, visit):
         for button in page.locator(".bd-header-article button:visible").all():
             button.focus()
             expect(button).not_to_have_css("outline-style", "none")
+
+
+@pytest.mark.parametrize("name", ["n_initial", "f_min"])
+def test_a_search_for_an_argument_gives_its_definition_first(name, site, visit):
+    page = visit(f"{site['http']}/../search.html?q={name}")
+    first = page.locator("ul.search li").first
+    expect(first.locator("a")).to_have_attribute("href", re.compile("reference/api.html"))
+    expect(first.locator(".context")).to_contain_text(re.compile(f"^{name}"))
+
+
+def test_the_excerpts_of_a_search_are_prose(site, visit):
+    page = visit(f"{site['http']}/../search.html?q=incumbent")
+    expect(page.locator(".search-summary")).to_contain_text("finished")
+    page.wait_for_load_state("networkidle")
+    excerpts = page.locator("ul.search .context").all_inner_texts()
+    assert len(excerpts) > 10 and all(len(each.split()) > 5 for each in excerpts)
+    assert not [each for each in excerpts if re.search(r"\\|\.ipynb|\.pdf", each)]

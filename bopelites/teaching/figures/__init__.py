@@ -57,6 +57,7 @@ FIGURES: dict[str, Callable[[Any], State]] = {
     "climb": plane.climb,
     "arm": arm.arm,
     "poses": arm.poses,
+    "rematch": playground.rematch,
     "recut": arm.recut,
     "pending": mishaps.pending,
     "failure": mishaps.failure,

@@ -23,6 +23,7 @@ import { playground } from "./figures/playground.js";
 import { posterior } from "./figures/posterior.js";
 import { kernel, pair } from "./figures/prior.js";
 import { cells, chances } from "./figures/probabilities.js";
+import { rematch } from "./figures/rematch.js";
 
 register({
   aerofoil,
@@ -60,6 +61,7 @@ register({
   problem,
   race,
   recut,
+  rematch,
   sequence,
   stack,
   sweep,

@@ -234,7 +234,7 @@ def cautious_ejie(function: Function) -> None:
 
 
 def log_jacobian(function: Function) -> None:
-    """Chapter 16."""
+    """Chapter 15."""
     y = np.array([0.5, 1.2, 4.0, 90.0])
     centre = 1.0
     width = 0.4
@@ -256,7 +256,7 @@ def log_jacobian(function: Function) -> None:
 
 
 def probability_of_feasibility(function: Function) -> None:
-    """Chapter 20."""
+    """Chapter 16."""
     # With an even number of constraints, a wrong sign in each would cancel.
     mean = np.array([[480.0, 62.0, 3.0], [520.0, 62.5, 2.2]])
     std = np.array([[30.0, 1.5, 0.8], [40.0, 0.5, 0.3]])

@@ -59,9 +59,13 @@ const PRIOR_DRAW_STD = 4;
  * Random waves whose sum has the named kernel for its covariance. Normal frequencies give the RBF
  * kernel, and Student's t with five degrees of freedom gives Matérn 5/2.
  */
-function randomWaves(kernelName, lengthScales) {
-  const uniform = uniformGenerator(PHASE_SEED);
-  const samples = normalSamples(FREQUENCY_SEED, WAVE_COUNT, 2 + MATERN_DEGREES_OF_FREEDOM);
+function randomWaves(kernelName, lengthScales, seed) {
+  const uniform = uniformGenerator(PHASE_SEED + 2 * seed);
+  const samples = normalSamples(
+    FREQUENCY_SEED + 2 * seed,
+    WAVE_COUNT,
+    2 + MATERN_DEGREES_OF_FREEDOM,
+  );
   return samples.map(([zx, zy, ...others]) => {
     const chiSquared = dot(others, others);
     const normalToStudent = Math.sqrt(MATERN_DEGREES_OF_FREEDOM / chiSquared);
@@ -79,11 +83,11 @@ function randomWaves(kernelName, lengthScales) {
  *
  * Since cos(a + b) = cos a cos b − sin a sin b, a wave needs cosines only along the two edges.
  */
-function planePriorDraw(kernelName, lengthScales) {
+export function planePriorDraw(kernelName, lengthScales, seed = 0) {
   const amplitude = PRIOR_DRAW_STD * Math.sqrt(2 / WAVE_COUNT);
   const centres = range(TILES_PER_SIDE).map((k) => TILE_CENTRES[k][0]);
   const draw = new Float64Array(TILE_CENTRES.length).fill(PLANE_PRIOR_MEAN);
-  for (const { xFrequency, yFrequency, phase } of randomWaves(kernelName, lengthScales)) {
+  for (const { xFrequency, yFrequency, phase } of randomWaves(kernelName, lengthScales, seed)) {
     const cosines = centres.map((x) => amplitude * Math.cos(xFrequency * x + phase));
     const sines = centres.map((x) => amplitude * Math.sin(xFrequency * x + phase));
     centres.forEach((y, row) => {

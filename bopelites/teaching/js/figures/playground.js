@@ -69,7 +69,7 @@ function randomStart() {
 }
 
 /** Who won. The errors are compared as they are shown, so two that look equal are a draw. */
-function verdict(errors) {
+export function verdict(errors) {
   const [yours, theirs] = errors.map((error) => fixed(error, 2));
   const scores = `Total error: you ${yours}, BOP-Elites ${theirs}.`;
   if (yours === theirs) return `A draw. ${scores}`;

@@ -1,7 +1,7 @@
-"""What the text of 16-outputs.ipynb claims. See ../conftest.py."""
+"""What the text of 15-outputs.ipynb claims. See ../conftest.py."""
 
 # After the cell with: typical, cheapest = by_niche.median(), by_niche.min()
-final = {name: np.median(group, axis=0)[-1] for name, group in runs.items()}
+final = {name: np.median(group) for name, group in runs.items()}
 assert final.pop("default model") > 90 and max(final.values()) < 60
 
 # After the cell with: table = pd.DataFrame(gains, [f"{width:g}" for width in

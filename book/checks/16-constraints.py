@@ -1,4 +1,4 @@
-"""What the text of 20-constraints.ipynb claims. See ../conftest.py."""
+"""What the text of 16-constraints.ipynb claims. See ../conftest.py."""
 
 # After the cell with: masses, stiffnesses, stresses =
 assert 0.7 < holds.mean() < 0.75 and (round(unlimited[0]), round(lightest[0])) == (

@@ -1,4 +1,4 @@
-"""What the text of 21-family.ipynb claims. See ../conftest.py."""
+"""What the text of 18-family.ipynb claims. See ../conftest.py."""
 
 # After the cell with: arrivals = pd.DataFrame(
 assert arrivals.loc["one niche"].max() <= 2 and arrivals[0.1]["100 niches"] == 10

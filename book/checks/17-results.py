@@ -1,4 +1,4 @@
-"""What the text of 18-results.ipynb claims. See ../conftest.py."""
+"""What the text of 17-results.ipynb claims. See ../conftest.py."""
 
 # After the cell with: plots.cross_validation(opt),
 assert scores["r2"].min() > 0.8 and scores["r2"][1:].min() > 0.9
@@ -15,22 +15,11 @@ stay = [
 ]
 assert np.mean(stay) < 0.5
 
-# After the cell with: suspects = diagnostics.surprises(mistyped)
-assert suspects.index[0] == slip and slip in mistyped.elites.index
-assert (
-    abs(suspects["expected"].iloc[0] / opt.history["lift over drag"][slip] - 1) < 0.25
-)
-assert diagnostics.cross_validate(mistyped)["r2"].iloc[0] < 0.5
-
 # After the cell with: plots.importance(opt),
 assert abs(by_hand - effects["moment"]["back camber"]) < 0.06
 assert effects["lift"].idxmax() == "middle camber" == effects.iloc[:, 0].idxmax()
 assert effects["moment"]["front camber"] < 0.12 < effects["lift"]["front camber"]
 assert effects.iloc[3:, 1:].max(axis=None) < 0.06
-
-# After the cell with: plots.parallel(opt),
-assert opt.elites["middle thickness"].corr(opt.elites["lift over drag"]) < -0.5
-assert effects["lift over drag"]["middle thickness"] < 0.05
 
 # After the cell with: plots.gains(opt),
 trace = diagnostics.gain_trace(opt)
@@ -43,11 +32,3 @@ longer = bop.optimize(
     wind_tunnel, shapes, cells, budget=240, history=opt.history, **options
 )
 assert 1.03 < longer.qd_score / opt.qd_score < 1.3
-
-# After the cell with: plots.reachability(bolder),
-status = reach["status"].to_numpy().reshape(wider.shape)
-assert np.mean(status[-1] == "unlikely") > 0.5 and np.sum(status == "possible") > 5
-filled = np.argwhere(status == "filled")
-for niche in np.argwhere(status == "likely"):
-    assert np.abs(filled - niche).max(axis=1).min() == 1
-assert diagnostics.reachability(opt)["status"].eq("unlikely").sum() <= 3
