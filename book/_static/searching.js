@@ -1,7 +1,5 @@
 // On the page of search results, puts the API first for a name, and quotes prose in the excerpts.
-
-// Sphinx defines these in its own script.
-/* global Scorer, Search */
+// deno-lint-ignore-file no-undef -- Sphinx defines `Scorer` and `Search` in its own script.
 
 const API_PAGE = "book/reference/api";
 const API_BOOST = 30; // This is more than Sphinx gives to any other match.
@@ -22,8 +20,8 @@ function proseOf(html, anchor) {
   const page = new globalThis.DOMParser().parseFromString(html, "text/html");
   const article = page.querySelector("article");
   for (const formula of article.querySelectorAll(".math")) {
-    const tex = formula.textContent.trim().slice(2, -2);
-    formula.replaceWith(/[\\^_{]/.test(tex) ? "…" : tex);
+    const tex = formula.textContent.trim().slice(2, -2).replace(/_\{\\?(\w+)\}/g, "_$1");
+    formula.replaceWith(/[\\^{]/.test(tex) ? "…" : tex);
   }
   const section = page.getElementById(anchor.slice(1)) ?? article;
   const paragraphs = [...section.querySelectorAll("p")].filter((each) => !each.closest(".cell"));

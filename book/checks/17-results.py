@@ -7,7 +7,7 @@ assert 0.8 < scores["coverage"].mean() < 0.97
 # After the cell with: plots.cross_validation(shaky),
 shaky_scores = diagnostics.cross_validate(shaky)
 assert shaky_scores["r2"][:2].max() < 0.75 < shaky_scores["r2"]["moment"]
-assert shaky_scores["noise"]["lift"] > 0.1
+assert shaky_scores["noise"]["lift"] > shaky_scores["rmse"]["lift"] / 2
 retested = [wind_tunnel(shape) for shape in shaky.points(shaky.elites)]
 stay = [
     result is not None and cells.index(result[1]) == niche

@@ -13,3 +13,23 @@ assert abs(lead[1:].mean()) < 0.2 and 7.3 < curves["errors"][1, 1:].mean() < 7.7
 
 # After the cell with: def my_acquisition(
 assert not curves["interval"].any()
+
+# After the cell with: def my_acquisition(models, x):
+import re
+from pathlib import Path
+
+import nbformat
+
+page = "".join(cell.source for cell in nbformat.read(Path("capstone.ipynb"), 4).cells)
+example = re.search(r"```python\n(.*?)```", page, re.DOTALL)[1]
+names = {"core": core, "np": np}
+
+
+def imagining(models, x, example=example, names=names):
+    names.update(models=models, x=x)
+    exec(example, names)
+    return names["scores"]
+
+
+core.bop_elites(core.PaperProblem(0), 1, acquisition=imagining)
+assert np.isclose(names["later"].predict([4])[0], 15)

@@ -69,15 +69,22 @@ class Run:
 
     def evaluate_best(self, scores: Array) -> Archive:
         """Evaluate the untried candidate with the highest score, and return that one result."""
-        if np.shape(scores) != (len(self.untried),) or np.isnan(scores).any():
-            raise ValueError(
-                "acquisition must return a number for each point, flat and with no NaN"
-            )
+        self._check(scores)
         best = np.argmax(scores) if np.any(np.not_equal(scores, 0)) else self._least_known()
         result = self._problem.evaluate(self.untried[[best]])
         self.archive = self.archive.joined(result)
         self.untried = np.delete(self.untried, best, axis=0)
         return result
+
+    def _check(self, scores: Array) -> None:
+        wanted = "acquisition must return a number for each point"
+        count = len(self.untried)
+        if scores is None:
+            raise ValueError(f"{wanted}, and it returned None: is `return` missing?")
+        if np.shape(scores) != (count,):
+            raise ValueError(f"{wanted}, in the shape ({count},), and not {np.shape(scores)}")
+        if missing := np.isnan(scores).sum():
+            raise ValueError(f"{wanted}, and it gave NaN for {missing} of the {count}")
 
     def _least_known(self) -> np.intp:
         """The paper has no rule for scores that are all 0. We try a point far from the others."""

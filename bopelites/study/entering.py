@@ -4,7 +4,7 @@ from collections import defaultdict
 from enum import Enum, auto
 
 from ..records.info import differing_notes, name_other_samples
-from ..records.plain import Evaluation, filled_in
+from ..records.plain import Evaluation, filled_in, joined_notes
 from ..records.readings import Comparison, Relation, has_equal_values
 from ..records.rounding import is_computed
 from .record import Changes, Record
@@ -50,7 +50,7 @@ class Entry:
         for told, outcome in zip(results, self.outcomes):
             if outcome is not Outcome.WITHDRAWN and not comparison.is_blank(told):
                 for position in self._unconfirmed.pop(told.trial_id, []):
-                    self._replace(position, None)
+                    self._drop(position)
         self.changes = self._changes()
 
     def _enter(self, told: Evaluation) -> Outcome:
@@ -156,6 +156,18 @@ class Entry:
             return Outcome.UNTRIED
         self._edited[position] = filled
         return Outcome.FILLED
+
+    def _drop(self, position: int) -> None:
+        """Take out a reading that a correction contradicts. A lone successor inherits its notes."""
+        dropped = self._reading_at(position)
+        self._replace(position, None)
+        others = self._readings(dropped.trial_id) if dropped else {}
+        if dropped is None or len(others) != 1:
+            return
+        [(heir_position, heir)] = others.items()
+        notes = joined_notes(dropped.info, heir.info)
+        if notes != heir.info and not name_other_samples(dropped.info, heir.info):
+            self._edited[heir_position] = heir._replace(info=notes)
 
     def _replace(self, position: int, told: Evaluation | None) -> None:
         held = self._reading_at(position)

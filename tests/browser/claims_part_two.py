@@ -190,6 +190,7 @@ CLAIMS = {
             lambda v: 0 < chosen(v).objective - elites(v)[2, 1].objective < 0.08,
         ),
     ],
+    "Random search": [("misses some", lambda v: len(elites(v)) < len(elites(v.before)))],
     # Outputs
     "With no warp": [("gets 27%", lambda v: v.right)],
     "At a strength of 3.5": [("gets 87%", lambda v: v.right)],
@@ -220,7 +221,7 @@ CLAIMS = {
             lambda v: v.state.study.inputs[int(v.state.colour[-1])].name == "back camber",
         ),
     ],
-    "The one on trust": [
+    "the one on trust": [
         (
             "all three outputs well",
             lambda v: min(row.r2 for row in v.state.answers.Trust.scores) > 0.8,

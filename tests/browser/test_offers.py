@@ -35,7 +35,7 @@ MOVED_PLACES = {
     "15-models.html#figure-15.3": "The most accurate committee",
     "16-outputs.html#figure-16.3": "Six trials under a warp",
     "17-campaign.html#day-3-the-oven-breaks": "When the equipment fails",
-    "17-campaign.html#figure-17.1": "Step through the batches",
+    "17-campaign.html#figure-17.1": "step through the batches",
     "18-results.html#figure-18.4": "The total effect of each input",
     "18-results.html#figure-18.7": "The expected and the realised gain",
     "18-results.html#why-this-point": "Why this point?",

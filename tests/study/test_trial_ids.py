@@ -342,3 +342,20 @@ def test_a_sheet_may_be_given_as_a_plan_and_survives_a_workbook(tmp_path):
     planner = bop.BOPElites(SQUARE, QUARTERS, seed=5)
     planner.ask(2)
     assert ids(run(bowl, 2, history=planner.sheet()).history) == ids(planner.sheet())
+
+
+@pytest.mark.parametrize("is_warned_first", [False, True])
+def test_a_correction_keeps_the_trials_notes(is_warned_first, tmp_path):
+    opt = bop.BOPElites(bop.Box([(0, 1)]), bop.Niches([0.5]), seed=0)
+    opt.ask(2)
+    sheet = opt.sheet().assign(objective=[1.0, 2.0], feature=0.2, batch=7, lot="1.10")
+    opt.tell(sheet, info=["batch", "lot"])
+    sheet.loc[0, "objective"] = 5.0
+    if is_warned_first:
+        with pytest.warns(UserWarning, match="further reading"):
+            opt.tell(sheet)
+    opt.tell(sheet, correct=True)
+    opt.save(tmp_path / "study.json")
+    for study in (opt, bop.BOPElites.load(tmp_path / "study.json")):
+        rows = study.history.sort_values("objective")[["objective", "batch", "lot"]]
+        assert rows.to_numpy().tolist() == [[2, 7, "1.10"], [5, 7, "1.10"]]
