@@ -17,6 +17,7 @@ CHAPTER = Path(__file__).parents[2] / "book" / "02-gaussian-processes.ipynb"
 KERNEL = "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel"
 READERS_OWN = """
 import ipywidgets
+import bopelites as bop
 from bopelites.widgets import Slider, explore
 
 readout = ipywidgets.Label()
