@@ -9,7 +9,7 @@ const EXCERPT_LEAD = 80; // So many characters before the word are shown.
 const asked = new URLSearchParams(location.search).get("q") ?? "";
 const isName = /^\s*\w+_\w+=?\s*$/.test(asked);
 
-// A function or an attribute of that name has an anchor, and comes first without help.
+// A function or an attribute of that name has an anchor, and comes before the page as a whole.
 Scorer.score = ([page, _title, anchor, _description, score]) => {
   if (!isName || page !== API_PAGE) return score;
   return anchor ? score + 2 * API_BOOST : score + API_BOOST;

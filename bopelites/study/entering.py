@@ -160,9 +160,11 @@ class Entry:
     def _drop(self, position: int) -> None:
         """Take out a reading that a correction contradicts. A lone successor inherits its notes."""
         dropped = self._reading_at(position)
+        if dropped is None:
+            return
         self._replace(position, None)
-        others = self._readings(dropped.trial_id) if dropped else {}
-        if dropped is None or len(others) != 1:
+        others = self._readings(dropped.trial_id)
+        if len(others) != 1:
             return
         [(heir_position, heir)] = others.items()
         notes = joined_notes(dropped.info, heir.info)

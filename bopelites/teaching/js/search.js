@@ -114,16 +114,13 @@ export function predictOutputs(trials, points = CANDIDATES, makeGP = fitGP) {
 }
 
 /**
- * EJIE and its parts, given the posteriors of both outputs.
+ * EJIE and its parts, given the niches' probabilities and the objective's posterior.
  *
  * At point i, `chance[i][c]` is the probability of niche c, `gain[i][c]` is the EI over that
  * niche's incumbent, and `constrained[i][c]` is their product. `ejie[i]` sums the products.
  */
-export function acquisition({ x, objective, feature }, incumbents, boundaries) {
-  const chance = x.map((_, i) => {
-    return nicheProbabilities(feature.mean[i], feature.std[i], boundaries);
-  });
-  const gain = x.map((_, i) => {
+export function ejieFromChances(chance, objective, incumbents) {
+  const gain = chance.map((_, i) => {
     const mean = objective.mean[i];
     const std = objective.std[i];
     return incumbents.map((incumbent) => expectedImprovement(mean, std, incumbent));
@@ -133,6 +130,14 @@ export function acquisition({ x, objective, feature }, incumbents, boundaries) {
   });
   const ejie = constrained.map(sum);
   return { chance, gain, constrained, ejie };
+}
+
+/** The same for a problem with one feature, given the posteriors of both outputs. */
+export function acquisition({ x, objective, feature }, incumbents, boundaries) {
+  const chance = x.map((_, i) => {
+    return nicheProbabilities(feature.mean[i], feature.std[i], boundaries);
+  });
+  return ejieFromChances(chance, objective, incumbents);
 }
 
 /** The index of the highest score among the points that have not been tried. */

@@ -2,18 +2,17 @@
 
 import { memoised } from "../../../widgets/js/caching.js";
 import { fixed, inkOn, percent } from "../../../widgets/js/markup.js";
-import { argmax, average, clamp, range, shareOfRange, sum } from "../../../widgets/js/maths.js";
+import { argmax, average, clamp, range, shareOfRange } from "../../../widgets/js/maths.js";
 import { conditionGP, KERNELS } from "../gp.js";
 import {
   bestUntriedIndex,
+  ejieFromChances,
   eliteIndices,
-  expectedImprovement,
   incumbentsOf,
-  nicheOf,
   nicheProbabilities,
   totalErrors,
 } from "../search.js";
-import { atlasAxes } from "./atlas.js";
+import { atlasAxes, cellOf } from "./atlas.js";
 import { newSeed } from "./parts.js";
 import { planePriorDraw, TILE_CENTRES, TILES_PER_SIDE } from "./plane.js";
 import { verdict } from "./playground.js";
@@ -21,6 +20,7 @@ import { verdict } from "./playground.js";
 // A trial is the index of a tile. Both features have the same boundaries, and niche `c` lies in
 // column ⌊c / 3⌋ and row c mod 3 of the map.
 const MAP_BOUNDARIES = [8, 12];
+const MAP_GRID = { across: MAP_BOUNDARIES, up: MAP_BOUNDARIES };
 const MAP_SIDE = MAP_BOUNDARIES.length + 1;
 const MAP_LETTERS = [..."GDAHEBIFC"]; // On the map they are in reading order.
 const ALL_TILES = range(TILE_CENTRES.length);
@@ -43,7 +43,8 @@ function standardised(values) {
 }
 
 function mapNiche(speed, loudness) {
-  return MAP_SIDE * nicheOf(speed, MAP_BOUNDARIES) + nicheOf(loudness, MAP_BOUNDARIES);
+  const [column, row] = cellOf([speed, loudness], MAP_GRID);
+  return MAP_SIDE * column + row;
 }
 
 const placeOnMap = (c) => [Math.floor(c / MAP_SIDE), c % MAP_SIDE];
@@ -85,10 +86,7 @@ const mapPosition = memoised((seed, tiles) => {
     const rows = nicheProbabilities(loudness.mean[i], loudness.std[i], MAP_BOUNDARIES);
     return columns.flatMap((column) => rows.map((row) => column * row));
   });
-  const ejie = chances.map((byNiche, i) => {
-    const gain = (c) => expectedImprovement(objective.mean[i], objective.std[i], incumbents[c]);
-    return sum(byNiche.map((chance, c) => chance * gain(c)));
-  });
+  const { ejie } = ejieFromChances(chances, objective, incumbents);
   const niche = ALL_TILES.map((i) => mapNiche(speed.mean[i], loudness.mean[i]));
   const next = bestUntriedIndex(ALL_TILES, ejie, tiles);
   return { trials, objective, niche, chances, ejie, next };
@@ -220,7 +218,7 @@ export const rematch = {
     const [dials, map] = view.beside(
       { x: [0, 1], y: [0, 1], title: picture.title, xlabel: "stride", ylabel: "posture", ...size },
       {
-        ...atlasAxes({ across: MAP_BOUNDARIES, up: MAP_BOUNDARIES }),
+        ...atlasAxes(MAP_GRID),
         ...size,
         height: view.narrow ? 160 : 270,
         title: "Your archive",
